@@ -1,0 +1,9 @@
+"""Limits on input, all far above real use. Past one comes a finding or a refusal, never a hang."""
+
+MAX_FILE_BYTES = 32 * 1024 * 1024
+MAX_NESTING = 128
+MAX_SYNTAX_ERRORS = 1000
+MAX_FIELDS = 250_000
+MAX_FIELD_DEPTH = 100
+MAX_PATTERN_LENGTH = 10_000
+PATTERN_SECONDS = 0.1

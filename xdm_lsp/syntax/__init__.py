@@ -1,0 +1,1 @@
+"""Text: decoding, lines, tolerant JSON, and edits that keep formatting. Nothing here knows XDM."""

@@ -1,0 +1,66 @@
+"""Bytes to text and back, keeping the encoding and the byte-order mark."""
+
+import codecs
+from typing import NamedTuple
+
+from xdm_lsp.errors import RefusalError
+
+
+class Encoding(NamedTuple):
+    codec: str = "utf-8"
+    mark: bytes = b""
+
+    def encode(self, text: str) -> bytes:
+        return self.mark + text.encode(self.codec)
+
+
+class EncodingError(RefusalError):
+    """The bytes are not Unicode. `lossy` is fit for telling whether the file is XDM, and for no more."""
+
+    def __init__(self, message: str, lossy: str, offset: int) -> None:
+        super().__init__(message)
+        self.lossy = lossy
+        self.offset = offset
+
+
+# UTF-32 LE comes before UTF-16 LE, whose mark is its prefix.
+_MARKED = (
+    Encoding("utf-8", codecs.BOM_UTF8),
+    Encoding("utf-32-le", codecs.BOM_UTF32_LE),
+    Encoding("utf-32-be", codecs.BOM_UTF32_BE),
+    Encoding("utf-16-le", codecs.BOM_UTF16_LE),
+    Encoding("utf-16-be", codecs.BOM_UTF16_BE),
+)
+# JSON starts with ASCII, so its zero bytes tell an unmarked encoding (RFC 4627, section 3).
+_BY_ZEROS: dict[tuple[bool, ...], str] = {
+    (True, True, True, False): "utf-32-be",
+    (False, True, True, True): "utf-32-le",
+    (True, False, True, False): "utf-16-be",
+    (False, True, False, True): "utf-16-le",
+}
+
+
+def detect(head: bytes) -> Encoding:
+    for encoding in _MARKED:
+        if head.startswith(encoding.mark):
+            return encoding
+    return Encoding(_BY_ZEROS.get(tuple(byte == 0 for byte in head[:4]), "utf-8"))
+
+
+def decode(data: bytes) -> tuple[str, Encoding]:
+    encoding = detect(data)
+    body = data[len(encoding.mark) :]
+    try:
+        return body.decode(encoding.codec), encoding
+    except UnicodeDecodeError as error:
+        before = body[: error.start].decode(encoding.codec)
+        message = not_unicode(body[error.start], before.count("\n") + 1, encoding.codec)
+        raise EncodingError(message, body.decode(encoding.codec, "replace"), len(before)) from None
+
+
+def not_unicode(byte: int, line: int, codec: str) -> str:
+    cause = "saved in a legacy code page such as Windows-1252" if codec == "utf-8" else "cut short or damaged"
+    return (
+        f"byte 0x{byte:02X} on line {line} is not {codec.upper()}: "
+        f"the file was probably {cause}; save it with the UTF-8 encoding"
+    )

@@ -1,0 +1,100 @@
+"""One version of a JSON text: its value, its errors, and the way between pointers and offsets."""
+
+from bisect import bisect_right
+from functools import cached_property
+from typing import Any
+
+from xdm_lsp.syntax.lines import LineIndex
+from xdm_lsp.syntax.nodes import NestingError, Node, SyntaxIssue
+from xdm_lsp.syntax.parser import Parser
+from xdm_lsp.syntax.values import Pointer
+
+Span = tuple[int, int]
+
+
+class Document:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.root: Node | None = None
+        self.issues: list[SyntaxIssue] = []
+        self.duplicates: list[tuple[Node, Node]] = []
+        self.too_deep_at: int | None = None
+        self._by_key: dict[int, dict[str | int, Node]] = {}
+        try:
+            self._parse()
+        except NestingError as error:
+            self.root, self.too_deep_at = None, error.offset
+        self.value: Any = self.root.value if self.root else None
+
+    def _parse(self) -> None:
+        parser = Parser(self.text)
+        self.root = parser.document()
+        if parser.unbalanced and len(self.lines.starts) > 1:
+            second = Parser(self.text, self.lines)
+            root = second.document()
+            if 0 < len(second.tokens.issues) <= len(parser.tokens.issues):
+                parser, self.root = second, root
+        self.issues, self.duplicates = parser.tokens.issues, parser.duplicates
+
+    @cached_property
+    def lines(self) -> LineIndex:
+        return LineIndex(self.text)
+
+    @property
+    def sound(self) -> bool:
+        return not self.issues and self.too_deep_at is None
+
+    def children(self, node: Node) -> list[Node]:
+        if node.children is None:
+            if not isinstance(node.value, dict | list):
+                return []
+            node.children = Parser(self.text).container(node.start).children or []
+            for child in node.children:
+                child.value = node.value[child.key]  # type: ignore[index]
+        return node.children
+
+    def child(self, node: Node, key: str | int) -> Node | None:
+        """Of a repeated key, the last: the one whose value counts."""
+        if id(node) not in self._by_key:
+            self._by_key[id(node)] = {child.key: child for child in self.children(node)}
+        return self._by_key[id(node)].get(key)
+
+    def find(self, pointer: Pointer) -> Node | None:
+        node = self.root
+        for step in pointer:
+            node = node and self.child(node, step)
+        return node
+
+    def nearest(self, pointer: Pointer) -> Node | None:
+        """The node at the pointer, else the last one on the way there."""
+        node = self.root
+        for step in pointer:
+            child = node and self.child(node, step)
+            if child is None:
+                break
+            node = child
+        return node
+
+    def chain(self, offset: int) -> list[Node]:
+        """The nodes around an offset, from the root inwards. A member's key counts as part of it."""
+        found: list[Node] = []
+        node = self.root
+        while node and node.begin <= offset <= node.end:
+            found.append(node)
+            children = self.children(node)
+            index = bisect_right(children, offset, key=lambda child: child.begin)
+            node = children[index - 1] if index else None
+        return found
+
+    def pointer_at(self, offset: int) -> Pointer:
+        return tuple(node.key for node in self.chain(offset)[1:])
+
+    def span(self, pointer: Pointer, *, key: bool = False) -> Span:
+        """The tightest range for a pointer: a scalar, or a container's key, or else its opening bracket."""
+        node = self.nearest(pointer)
+        if node is None:
+            return 0, 0
+        container = isinstance(node.value, dict | list)
+        if node.begin < node.key_end and (key or container or node.start == node.end):
+            return node.begin, node.key_end
+        return node.start, node.start + 1 if container else node.end

@@ -1,0 +1,66 @@
+"""Offsets to lines and columns and back. Only LF, CR and CRLF end a line."""
+
+import re
+from bisect import bisect_left, bisect_right
+from itertools import accumulate
+
+_LINE_END = re.compile(r"\r\n?|\n")
+_LONE_CR = re.compile(r"\r(?!\n)")
+_INDENT = re.compile(r"[ \t]*")
+_WIDE = {"utf-8": re.compile("[^\x00-\x7f]"), "utf-16": re.compile("[^\x00-\uffff]")}
+
+
+class LineIndex:
+    """Lines and columns count from 0. A column is in the code units of utf-8, utf-16 or utf-32."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        if "\r" in text and _LONE_CR.search(text):
+            self.starts = [0, *(match.end() for match in _LINE_END.finditer(text))]
+        else:
+            self.starts = [0, *accumulate([len(line) + 1 for line in text.split("\n")[:-1]])]
+        self._wide: dict[tuple[int, str], tuple[list[int], list[int]]] = {}
+
+    def line_of(self, offset: int) -> int:
+        return bisect_right(self.starts, offset) - 1
+
+    def span(self, line: int) -> tuple[int, int]:
+        """Where the line starts and ends, without its line end."""
+        if line + 1 == len(self.starts):
+            return self.starts[line], len(self._text)
+        end = self.starts[line + 1]
+        return self.starts[line], end - (2 if self._text.endswith("\r\n", 0, end) else 1)
+
+    def indent_at(self, offset: int) -> str:
+        match = _INDENT.match(self._text, self.starts[self.line_of(offset)])
+        return match[0] if match else ""
+
+    def position(self, offset: int, encoding: str = "utf-32") -> tuple[int, int]:
+        line = self.line_of(offset)
+        start, end = self.span(line)
+        column = min(offset, end) - start
+        columns, extra = self._wide_characters(line, encoding)
+        return line, column + extra[bisect_left(columns, column)]
+
+    def offset(self, line: int, units: int, encoding: str = "utf-32") -> int:
+        """Past a line's end gives that end; inside a character gives its start."""
+        if line >= len(self.starts):
+            return len(self._text)
+        start, end = self.span(line)
+        columns, extra = self._wide_characters(line, encoding)
+        passed = bisect_right(range(len(columns)), units, key=lambda i: columns[i] + extra[i + 1] + 1)
+        column = units - extra[passed]
+        if passed < len(columns):
+            column = min(column, columns[passed])
+        return min(start + column, end)
+
+    def _wide_characters(self, line: int, encoding: str) -> tuple[list[int], list[int]]:
+        """The columns of characters that take several units, and the running total of the extra units."""
+        if encoding not in _WIDE or self._text.isascii():
+            return [], [0]
+        if (line, encoding) not in self._wide:
+            start, end = self.span(line)
+            found = list(_WIDE[encoding].finditer(self._text, start, end))
+            extra = (len(m[0].encode("utf-8", "surrogatepass")) - 1 if encoding == "utf-8" else 1 for m in found)
+            self._wide[line, encoding] = [m.start() - start for m in found], [0, *accumulate(extra)]
+        return self._wide[line, encoding]

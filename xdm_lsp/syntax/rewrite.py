@@ -1,0 +1,174 @@
+"""From a changed value to the smallest text edits.
+
+Fixes and conversions build the value that they want, sharing what they leave alone with `Document.value`.
+`rewrite` keeps the old text of all that is shared, even where it moves, and writes the rest in the file's style.
+"""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.nodes import Edit, Node
+from xdm_lsp.syntax.style import detect_style
+from xdm_lsp.syntax.values import Pointer, dump
+
+_LAST_INDENT = re.compile(r"[\r\n]([ \t]*)[^\r\n]*\Z")
+_INLINE_WIDTH = 72
+
+Shift = tuple[str, str] | None
+"""For text that moves: the indentation that it had, and the one that it gets."""
+
+
+class Draft(dict[str, Any]):
+    """An object in which some members were renamed or brought from elsewhere in the document."""
+
+    def __init__(self, members: Any = ()) -> None:
+        super().__init__(members)
+        self.sources: dict[str, Pointer] = dict(members.sources) if isinstance(members, Draft) else {}
+
+    def bring(self, key: str, value: Any, source: Pointer) -> None:
+        self[key] = value
+        self.sources[key] = source
+
+
+def rewrite(document: Document, pointer: Pointer, value: Any) -> list[Edit]:
+    """Edits that turn the value at `pointer` into `value`."""
+    node = document.find(pointer)
+    if node is None or node.broken:
+        raise RefusalError("mend the JSON syntax here first")
+    printer = _Printer(document, node.start)
+    indent = document.lines.indent_at(node.start)
+    parent = document.find(pointer[:-1]) or node
+    inline = document.lines.line_of(parent.start) == document.lines.line_of(parent.end) and parent is not node
+    printer.value(value, node, indent, None, inline or not printer.style.multiline)
+    printer.keep(node.end, node.end, None)
+    return printer.edits
+
+
+def render(value: Any, like: Document) -> str:
+    """A value as the text of a new file, in the style of an existing one."""
+    printer = _Printer(like, 0)
+    printer.value(value, None, "", ("", ""), not printer.style.multiline)
+    return "".join(printer.pending) + printer.style.newline
+
+
+def apply_edits(text: str, edits: Iterable[Edit]) -> str:
+    pieces, at = [], 0
+    for edit in sorted(edits, key=lambda edit: edit[:2]):
+        pieces += [text[at : edit.start], edit.text]
+        at = edit.end
+    return "".join([*pieces, text[at:]])
+
+
+def _same(new: Any, old: Any) -> bool:
+    return new is old or (type(new) is type(old) and not isinstance(new, dict | list) and new == old)
+
+
+class _Printer:
+    def __init__(self, document: Document, start: int) -> None:
+        self.document = document
+        self.text = document.text
+        self.style = detect_style(document.text)
+        self.edits: list[Edit] = []
+        self.pending: list[str] = []
+        self._cursor = start
+
+    def keep(self, start: int, end: int, shift: Shift) -> None:
+        if shift is not None or start < self._cursor:
+            self.pending.append(self._shifted(self.text[start:end], shift))
+            return
+        new = "".join(self.pending)
+        if new != self.text[self._cursor : start]:
+            self.edits.append(Edit(self._cursor, start, new))
+        self.pending, self._cursor = [], end
+
+    def value(self, value: Any, node: Node | None, indent: str, shift: Shift, inline: bool) -> None:
+        if node and _same(value, node.value):
+            self.keep(node.start, node.end, shift)
+            return
+        kind = dict if isinstance(value, dict) else list
+        if not isinstance(value, kind):
+            self.pending.append(dump(value))
+        elif node and node.damaged:
+            raise RefusalError("mend the JSON syntax or the repeated key here first")
+        elif node and value and isinstance(node.value, kind) and node.value:
+            self._reuse(value, node, indent, shift)
+        else:
+            self._fresh(value, indent, inline)
+
+    def _fresh(self, value: Any, indent: str, inline: bool) -> None:
+        style, is_object = self.style, isinstance(value, dict)
+        if not is_object and not any(isinstance(item, dict | list) for item in value):
+            inline = inline or len(dump(value)) <= _INLINE_WIDTH
+        inline = inline or not value
+        inner = indent if inline else indent + style.unit
+        lead = "" if inline else style.newline + inner
+        self.pending.append("{" if is_object else "[")
+        for index, (key, member) in enumerate(value.items() if is_object else enumerate(value)):
+            self.pending.append(lead if not index else style.comma if inline else "," + lead)
+            self._member(key, member, self._source(value, key), inner, None, inline, moved=True)
+        self.pending.append(("" if inline else style.newline + indent) + ("}" if is_object else "]"))
+
+    def _reuse(self, value: Any, node: Node, indent: str, shift: Shift) -> None:
+        children = self.document.children(node)
+        place = {id(child): index for index, child in enumerate(children)}
+        lead = self.text[node.start + 1 : children[0].begin]
+        if len(children) > 1:
+            separator = self.text[children[-2].end : children[-1].begin]
+        else:
+            separator = "," + lead if lead else self.style.comma
+        self.keep(node.start, children[0].begin, shift)
+        for count, (key, member, child) in enumerate(self._pair(value, node, children)):
+            index = place.get(id(child))
+            gap = lead
+            if count and index:
+                gap = self.text[children[index - 1].end : children[index].begin]
+                self.keep(children[index - 1].end, children[index].begin, shift)
+            elif count:
+                gap = separator
+                self.pending.append(self._shifted(separator, shift))
+            broken_line = _LAST_INDENT.search(self._shifted(gap, shift))
+            indent = broken_line[1] if broken_line else indent
+            self._member(key, member, child, indent, shift, not broken_line, moved=index is None)
+        self.keep(children[-1].end, node.end, shift)
+
+    def _pair(self, value: Any, node: Node, children: list[Node]) -> Iterable[tuple[Any, Any, Node | None]]:
+        """Each new member with the old one whose text it takes over."""
+        if isinstance(value, dict):
+            for key, member in value.items():
+                yield key, member, self._source(value, key) or self.document.child(node, key)
+        elif len(value) == len(children):
+            yield from zip(range(len(value)), value, children, strict=True)
+        else:
+            at = 0
+            for index, item in enumerate(value):
+                found = next((i for i in range(at, len(children)) if _same(item, children[i].value)), None)
+                at = at if found is None else found + 1
+                yield index, item, None if found is None else children[found]
+
+    def _source(self, container: Any, key: str | int) -> Node | None:
+        if isinstance(container, Draft) and key in container.sources:
+            return self.document.find(container.sources[str(key)])
+        return None
+
+    def _member(
+        self, key: str | int, value: Any, old: Node | None, indent: str, shift: Shift, inline: bool, *, moved: bool
+    ) -> None:
+        if old and moved:
+            shift = (self.document.lines.indent_at(old.begin), indent)
+        if isinstance(key, str):
+            if old and old.key == key:
+                self.keep(old.begin, old.start, shift)
+            elif old and isinstance(old.key, str):
+                self.pending.append(dump(key))
+                self.keep(old.key_end, old.start, shift)
+            else:
+                self.pending.append(dump(key) + self.style.colon)
+        self.value(value, old, indent, shift, inline)
+
+    def _shifted(self, text: str, shift: Shift) -> str:
+        if not shift or shift[0] == shift[1]:
+            return text
+        return re.sub(rf"(?<=[\r\n]){shift[0]}(?![\r\n])", shift[1], text)

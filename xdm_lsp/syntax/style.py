@@ -1,0 +1,31 @@
+"""How a file is laid out, so that new text looks like the text around it."""
+
+import re
+from typing import NamedTuple
+
+_INDENTED = re.compile(r'[\r\n]([ \t]+)["{\[]')
+_NEWLINE = re.compile(r"\r\n?|\n")
+_COLON = re.compile(r'"(?:[^"\\]|\\.)*"( ?: ?)')
+
+
+class Style(NamedTuple):
+    newline: str
+    unit: str
+    colon: str
+    multiline: bool
+
+    @property
+    def comma(self) -> str:
+        return "," if self.colon == ":" else ", "
+
+
+def detect_style(text: str) -> Style:
+    newline, indented = _NEWLINE.search(text), _INDENTED.search(text)
+    colon = _COLON.match(text, max(text.find('"'), 0))
+    multiline = colon is None or _NEWLINE.search(text.strip()) is not None
+    return Style(
+        newline[0] if newline else "\n",
+        indented[1] if indented else "" if multiline and colon else "  ",
+        colon[1] if colon else ": ",
+        multiline,
+    )

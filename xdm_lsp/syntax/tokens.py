@@ -1,0 +1,167 @@
+"""Tolerant reading of what lies between brackets: space, strings, numbers and words."""
+
+import json
+import re
+from typing import Any
+
+from xdm_lsp.limits import MAX_SYNTAX_ERRORS
+from xdm_lsp.syntax.nodes import Edit, Node, Repair, SyntaxIssue
+from xdm_lsp.syntax.values import dump, show
+
+_DOUBLE = "\u201c\u201d\u201e\u201f"
+_SINGLE = "'\u2018\u2019"
+_INVISIBLE = "\u200b\u200c\u200d\u2060\ufeff"
+_SPACE = re.compile(r"[ \t\r\n]*")
+_COMMENT = re.compile(r"//[^\r\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_ODD_SPACE = re.compile(rf"(?:[^\S \t\r\n]|[{_INVISIBLE}])+")
+_STRING = re.compile(r'"[^"\\\r\n]*(?:\\[^\r\n][^"\\\r\n]*)*"')
+_BAD_IN_STRING = re.compile(r'\\(?:u[0-9a-fA-F]{4}|["\\/bfnrt])|(\\|[\x00-\x1f])')
+_OTHER_QUOTES = re.compile(
+    rf'[{_DOUBLE}]([^{_DOUBLE}"\r\n]*)[{_DOUBLE}"]|[{_SINGLE}]([^{_SINGLE}\r\n]*)[{_SINGLE}]'
+)
+_CLOSED_TYPOGRAPHICALLY = re.compile(rf'"([^{_DOUBLE}"\r\n]*)[{_DOUBLE}](?=[ \t]*(?:[:,}}\]\r\n]|\Z))')
+_REST_OF_LINE = re.compile(r"[^\r\n]*")
+_WORD = re.compile(rf'(?:[^\s{{}}\[\],:"/{_INVISIBLE}]|/(?![/*]))+')
+_KEY_WORD = re.compile(r'[\w$@.-]+(?::[A-Za-z]\w*(?=[ \t]*:))?')
+_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+_AFTER_STRING = re.compile(r"[\w$@]")
+TEMPLATE_VARIABLE = re.compile(r"\{\{[\w$. -]+\}\}")
+_LITERALS = {"true": True, "false": False, "null": None}
+_LONGEST_INTEGER = 4000
+
+
+class Tokens:
+    """Reads one token at a given offset, noting what is wrong with it."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.issues: list[SyntaxIssue] = []
+        self.faults = 0
+        """How many things were wrong, with those that follow from an earlier one and are not reported."""
+        self._quiet_until = -1
+
+    @property
+    def exhausted(self) -> bool:
+        return self.faults >= MAX_SYNTAX_ERRORS
+
+    def report(self, start: int, end: int, message: str, repair: Repair | None = None) -> None:
+        self.faults += 1
+        if start <= self._quiet_until:
+            return
+        self.issues.append(SyntaxIssue(start, end, message, repair))
+        if repair is None:
+            self._quiet_until = self._line_end(start)
+
+    def skip(self, at: int) -> int:
+        """The offset of the next token."""
+        text = self.text
+        while not self.exhausted:
+            at = skip_space(text, at)
+            if match := _COMMENT.match(text, at):
+                self._report_comment(at, match.end())
+            elif match := _ODD_SPACE.match(text, at):
+                spaces = " " * sum(char not in _INVISIBLE for char in match[0])
+                repair = Repair("Replace with plain space", Edit(at, match.end(), spaces))
+                message = f"U+{ord(text[at]):04X} is not JSON whitespace: use a plain space"
+                self.report(at, match.end(), message, repair)
+            else:
+                return at
+            at = match.end()
+        return len(text)
+
+    def scalar(self, at: int) -> Node:
+        if node := self._quoted(at):
+            return node
+        if match := TEMPLATE_VARIABLE.match(self.text, at):
+            return Node(at, match.end(), match[0], broken=True)
+        match = _WORD.match(self.text, at)
+        word = match[0] if match else self.text[at]
+        end = at + len(word)
+        if word in _LITERALS:
+            return Node(at, end, _LITERALS[word])
+        if number := _NUMBER.fullmatch(word):
+            exact = not number[1] and not number[2] and len(word) <= _LONGEST_INTEGER
+            return Node(at, end, int(word) if exact else float(word))
+        literal = "null" if word == "None" else word.lower()
+        if literal in _LITERALS:
+            repair = Repair(f"Write {literal}", Edit(at, end, literal))
+            self.report(at, end, f"JSON spells this {literal}", repair)
+            return Node(at, end, _LITERALS[literal])
+        self.report(at, end, f"{show(word)} is not a JSON value: write a number, or put text in double quotes")
+        return Node(at, end, word, broken=True)
+
+    def key(self, at: int) -> Node | None:
+        if node := self._quoted(at):
+            return node
+        match = _KEY_WORD.match(self.text, at)
+        if not match:
+            return None
+        whole = self.text.startswith(":", skip_space(self.text, match.end()))
+        repair = Repair("Quote the key", Edit(at, match.end(), dump(match[0]))) if whole else None
+        self.report(at, match.end(), f"a key needs double quotes: {show(match[0])}", repair)
+        return Node(at, match.end(), match[0], broken=not whole)
+
+    def _quoted(self, at: int) -> Node | None:
+        text = self.text
+        if text[at] != '"':
+            match = _OTHER_QUOTES.match(text, at)
+            return match and self._requoted(match)
+        match = _STRING.match(text, at)
+        if match and not _AFTER_STRING.match(text, match.end()):
+            return Node(at, match.end(), self._content(at, match.end()))
+        if typographic := _CLOSED_TYPOGRAPHICALLY.match(text, at):
+            return self._requoted(typographic)
+        # The quote that seemed to close the string opens the next one, or there is none on this line.
+        body = text[at + 1 : match.end() - 1 if match else self._line_end(at)]
+        content = body.rstrip(" \t,}]")
+        end = at + 1 + len(content)
+        if match and content == body:
+            self.report(end, end + 1, 'a quote inside a string needs a backslash: \\"')
+            end = at + len(text[at : self._line_end(at)].rstrip(" \t,}]"))
+        else:
+            self.report(at, end, 'this string is not closed: add "')
+        node = Node(at, end, content, broken=True)
+        node.closed = False
+        return node
+
+    def _requoted(self, match: re.Match[str]) -> Node:
+        content = match[match.lastindex or 1]
+        try:
+            value: Any = json.loads(f'"{content}"')
+        except ValueError:
+            value = content
+        repair = Repair("Use straight double quotes", Edit(*match.span(), dump(value)))
+        self.report(*match.span(), 'JSON strings take straight double quotes: "', repair)
+        return Node(*match.span(), value)
+
+    def _content(self, start: int, end: int) -> Any:
+        literal = self.text[start:end]
+        if "\\" not in literal and literal.isprintable():
+            return literal[1:-1]
+        bad = next((match for match in _BAD_IN_STRING.finditer(literal) if match[1]), None)
+        if bad:
+            literal = _BAD_IN_STRING.sub(lambda m: dump(m[1])[1:-1] if m[1] else m[0], literal)
+            at = start + bad.start()
+            what = "a backslash in a string must be doubled" if bad[1] == "\\" else "a control character"
+            message = what if bad[1] == "\\" else f"{what} in a string must be written {dump(bad[1])[1:-1]}"
+            repair = Repair("Escape it", Edit(start, end, literal))
+            self.report(at, at + (2 if bad[1] == "\\" else 1), message, repair)
+        return json.loads(literal)
+
+    def _report_comment(self, start: int, end: int) -> None:
+        text, cut = self.text, start
+        while cut and text[cut - 1] in " \t":
+            cut -= 1
+        if text[end : end + 1] in "\r\n" and cut and text[cut - 1] == "\n":
+            cut -= 2 if text.endswith("\r\n", 0, cut) else 1
+        repair = Repair("Remove the comment", Edit(cut, end, ""), safe=False)
+        self.report(start, end, 'JSON has no comments: move the text to a "description"', repair)
+
+    def _line_end(self, at: int) -> int:
+        match = _REST_OF_LINE.match(self.text, at)
+        return match.end() if match else at
+
+
+def skip_space(text: str, at: int) -> int:
+    match = _SPACE.match(text, at)
+    return match.end() if match else at

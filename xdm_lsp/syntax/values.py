@@ -1,0 +1,100 @@
+"""JSON values, pointers to them, and their spelling in text and in messages."""
+
+import json
+import re
+from typing import Any, TypeGuard
+
+Object = dict[str, Any]
+Pointer = tuple[str | int, ...]
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_SHOWN = 80
+
+
+def format_pointer(pointer: Pointer) -> str:
+    """The RFC 6901 spelling."""
+    return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in pointer)
+
+
+def split_pointer(text: str) -> tuple[str, ...]:
+    return tuple(step.replace("~1", "/").replace("~0", "~") for step in text.split("/")[1:])
+
+
+def dump(value: Any, indent: int | None = None) -> str:
+    """JSON text that any Unicode encoding can hold."""
+    text = json.dumps(value, ensure_ascii=False, indent=indent)
+    return text if text.isascii() else _SURROGATE.sub(lambda m: f"\\u{ord(m[0]):04x}", text)
+
+
+def show(value: Any, width: int = _SHOWN) -> str:
+    """A value for a message: on one line, and short."""
+    text = dump(value)
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in text)
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def show_name(name: str) -> str:
+    """A name, path or id for a message. These are long, and their ends tell them apart."""
+    return show(name, 200)
+
+
+def show_list(values: list[Any], most: int = 6) -> str:
+    shown = ", ".join(show(value) for value in values[:most])
+    return shown if len(values) <= most else f"{shown} and {len(values) - most} more"
+
+
+def is_number(value: Any) -> TypeGuard[int | float]:
+    return type(value) is int or type(value) is float
+
+
+def is_integer(value: Any) -> bool:
+    return type(value) is int or (type(value) is float and value.is_integer())
+
+
+def json_type(value: Any) -> str:
+    if isinstance(value, dict):
+        return "object"
+    if isinstance(value, list):
+        return "array"
+    if is_number(value):
+        return "integer" if is_integer(value) else "number"
+    return "null" if value is None else "boolean" if isinstance(value, bool) else "string"
+
+
+def identity(value: Any) -> Any:
+    """A hashable key that is equal for equal JSON values, so 1 and true differ."""
+    if isinstance(value, dict):
+        return frozenset((key, identity(member)) for key, member in value.items())
+    if isinstance(value, list):
+        return tuple(map(identity, value))
+    return (bool, value) if isinstance(value, bool) else value
+
+
+def as_object(value: Any) -> Object:
+    return value if isinstance(value, dict) else {}
+
+
+def as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else []
+
+
+def as_text(value: Any) -> str:
+    return value if isinstance(value, str) else ""
+
+
+def strings(value: Any) -> list[str]:
+    """The strings of a list, or a lone string as a list."""
+    return [value] if isinstance(value, str) else [item for item in as_list(value) if isinstance(item, str)]
+
+
+def dig(value: Any, pointer: Pointer) -> Any:
+    """The value at a pointer, or None."""
+    for step in pointer:
+        if isinstance(value, dict):
+            value = value.get(step)
+        elif isinstance(value, list) and isinstance(step, int) and step < len(value):
+            value = value[step]
+        else:
+            return None
+    return value

@@ -1,0 +1,1 @@
+"""Conversions between notations, record validation, and exports."""

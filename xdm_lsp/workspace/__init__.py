@@ -1,0 +1,1 @@
+"""All the I/O: settings, files, the project index, the standard library and baselines."""
