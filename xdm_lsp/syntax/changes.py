@@ -6,7 +6,7 @@ from typing import Any
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.syntax.rewrite import Draft, rewrite
+from xdm_lsp.syntax.rewrite import rewrite
 from xdm_lsp.syntax.values import Object, Pointer, dig, dump
 
 Change = Callable[[Document], list[Edit]]
@@ -56,11 +56,3 @@ def rename(pointer: Pointer, key: str) -> Change:
 def combine(*changes: Change) -> Change:
     """Changes to separate parts of the text, as one."""
     return lambda document: [edit for change in changes for edit in change(document)]
-
-
-def gather(parent: Object, pointer: Pointer, keys: Iterable[str]) -> Draft:
-    """A new object that takes over the given members of the one at `pointer`, text and all."""
-    draft = Draft()
-    for key in keys:
-        draft.bring(key, parent[key], (*pointer, key))
-    return draft

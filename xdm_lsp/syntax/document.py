@@ -1,7 +1,6 @@
 """One version of a JSON text: its value, its errors, and the way between pointers and offsets."""
 
 from bisect import bisect_right
-from functools import cached_property
 from typing import Any
 
 from xdm_lsp.syntax.lines import LineIndex
@@ -13,8 +12,9 @@ Span = tuple[int, int]
 
 
 class Document:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, lines: LineIndex | None = None) -> None:
         self.text = text
+        self.lines = lines or LineIndex(text)
         self.root: Node | None = None
         self.issues: list[SyntaxIssue] = []
         self.duplicates: list[tuple[Node, Node]] = []
@@ -35,10 +35,6 @@ class Document:
             if 0 < len(second.tokens.issues) <= len(parser.tokens.issues):
                 parser, self.root = second, root
         self.issues, self.duplicates = parser.tokens.issues, parser.duplicates
-
-    @cached_property
-    def lines(self) -> LineIndex:
-        return LineIndex(self.text)
 
     @property
     def sound(self) -> bool:

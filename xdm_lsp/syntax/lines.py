@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from functools import cached_property
 from itertools import accumulate
 
 _LINE_END = re.compile(r"\r\n?|\n")
@@ -15,11 +16,14 @@ class LineIndex:
 
     def __init__(self, text: str) -> None:
         self._text = text
-        if "\r" in text and _LONE_CR.search(text):
-            self.starts = [0, *(match.end() for match in _LINE_END.finditer(text))]
-        else:
-            self.starts = [0, *accumulate([len(line) + 1 for line in text.split("\n")[:-1]])]
         self._wide: dict[tuple[int, str], tuple[list[int], list[int]]] = {}
+
+    @cached_property
+    def starts(self) -> list[int]:
+        text = self._text
+        if "\r" in text and _LONE_CR.search(text):
+            return [0, *(match.end() for match in _LINE_END.finditer(text))]
+        return [0, *accumulate([len(line) + 1 for line in text.split("\n")[:-1]])]
 
     def line_of(self, offset: int) -> int:
         return bisect_right(self.starts, offset) - 1
@@ -61,6 +65,8 @@ class LineIndex:
         if (line, encoding) not in self._wide:
             start, end = self.span(line)
             found = list(_WIDE[encoding].finditer(self._text, start, end))
-            extra = (len(m[0].encode("utf-8", "surrogatepass")) - 1 if encoding == "utf-8" else 1 for m in found)
+            extra = (
+                len(m[0].encode("utf-8", "surrogatepass")) - 1 if encoding == "utf-8" else 1 for m in found
+            )
             self._wide[line, encoding] = [m.start() - start for m in found], [0, *accumulate(extra)]
         return self._wide[line, encoding]

@@ -25,7 +25,18 @@ class SyntaxIssue(NamedTuple):
 class Node:
     """A value in the text, with its key where it is a member of an object."""
 
-    __slots__ = ("begin", "broken", "children", "closed", "damaged", "end", "key", "key_end", "start", "value")
+    __slots__ = (
+        "begin",
+        "broken",
+        "children",
+        "closed",
+        "damaged",
+        "end",
+        "key",
+        "key_end",
+        "start",
+        "value",
+    )
 
     def __init__(self, start: int, end: int, value: Any, *, broken: bool = False) -> None:
         self.start = start
@@ -40,7 +51,7 @@ class Node:
         self.broken = broken
         """The value is missing or a guess, so nothing should be concluded from it."""
         self.damaged = False
-        """A container with a syntax error or a repeated key directly inside."""
+        """A container with a syntax error directly inside."""
         self.closed = True
 
 

@@ -6,6 +6,7 @@ Fixes and conversions build the value that they want, sharing what they leave al
 
 import re
 from collections.abc import Iterable
+from math import isfinite
 from typing import Any
 
 from xdm_lsp.errors import RefusalError
@@ -17,6 +18,7 @@ from xdm_lsp.syntax.values import Pointer, dump
 _LAST_INDENT = re.compile(r"[\r\n]([ \t]*)[^\r\n]*\Z")
 _INLINE_WIDTH = 72
 
+Pair = tuple[Any, Any, Node | None]
 Shift = tuple[str, str] | None
 """For text that moves: the indentation that it had, and the one that it gets."""
 
@@ -47,11 +49,13 @@ def rewrite(document: Document, pointer: Pointer, value: Any) -> list[Edit]:
     return printer.edits
 
 
-def render(value: Any, like: Document) -> str:
-    """A value as the text of a new file, in the style of an existing one."""
+def render(value: Any, like: Document, at: int | None = None) -> str:
+    """A value as new text in a document's style: for the line that holds `at`, or for a file of its own."""
     printer = _Printer(like, 0)
-    printer.value(value, None, "", ("", ""), not printer.style.multiline)
-    return "".join(printer.pending) + printer.style.newline
+    printer.value(
+        value, None, "" if at is None else like.lines.indent_at(at), ("", ""), not printer.style.multiline
+    )
+    return "".join(printer.pending) + (printer.style.newline if at is None else "")
 
 
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
@@ -90,9 +94,11 @@ class _Printer:
             return
         kind = dict if isinstance(value, dict) else list
         if not isinstance(value, kind):
+            if isinstance(value, float) and not isfinite(value):
+                raise RefusalError("a number is too large for a 64-bit float, so it cannot be written again")
             self.pending.append(dump(value))
         elif node and node.damaged:
-            raise RefusalError("mend the JSON syntax or the repeated key here first")
+            raise RefusalError("mend the JSON syntax here first")
         elif node and value and isinstance(node.value, kind) and node.value:
             self._reuse(value, node, indent, shift)
         else:
@@ -134,11 +140,13 @@ class _Printer:
             self._member(key, member, child, indent, shift, not broken_line, moved=index is None)
         self.keep(children[-1].end, node.end, shift)
 
-    def _pair(self, value: Any, node: Node, children: list[Node]) -> Iterable[tuple[Any, Any, Node | None]]:
+    def _pair(self, value: Any, node: Node, children: list[Node]) -> Iterable[Pair]:
         """Each new member with the old one whose text it takes over."""
         if isinstance(value, dict):
-            for key, member in value.items():
-                yield key, member, self._source(value, key) or self.document.child(node, key)
+            pairs = [(k, v, self._source(value, k) or self.document.child(node, k)) for k, v in value.items()]
+            yield from (
+                pairs if len(children) == len(node.value) else self._with_repeats(pairs, node, children)
+            )
         elif len(value) == len(children):
             yield from zip(range(len(value)), value, children, strict=True)
         else:
@@ -148,13 +156,31 @@ class _Printer:
                 at = at if found is None else found + 1
                 yield index, item, None if found is None else children[found]
 
+    def _with_repeats(self, pairs: list[Pair], node: Node, children: list[Node]) -> list[Pair]:
+        """A member that a later one of the same key hides stays too, and follows that one's renaming."""
+        new_keys = {id(old): key for key, _, old in pairs}
+        for child in children:
+            if (last := self.document.child(node, child.key)) is not child:
+                if id(last) not in new_keys:
+                    raise RefusalError(f"{dump(child.key)} is a key twice in one object: remove one first")
+                pairs.append((new_keys[id(last)], child.value, child))
+        return sorted(pairs, key=lambda pair: pair[2].begin if pair[2] else node.end)
+
     def _source(self, container: Any, key: str | int) -> Node | None:
         if isinstance(container, Draft) and key in container.sources:
             return self.document.find(container.sources[str(key)])
         return None
 
     def _member(
-        self, key: str | int, value: Any, old: Node | None, indent: str, shift: Shift, inline: bool, *, moved: bool
+        self,
+        key: str | int,
+        value: Any,
+        old: Node | None,
+        indent: str,
+        shift: Shift,
+        inline: bool,
+        *,
+        moved: bool,
     ) -> None:
         if old and moved:
             shift = (self.document.lines.indent_at(old.begin), indent)

@@ -22,7 +22,7 @@ _OTHER_QUOTES = re.compile(
 _CLOSED_TYPOGRAPHICALLY = re.compile(rf'"([^{_DOUBLE}"\r\n]*)[{_DOUBLE}](?=[ \t]*(?:[:,}}\]\r\n]|\Z))')
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
 _WORD = re.compile(rf'(?:[^\s{{}}\[\],:"/{_INVISIBLE}]|/(?![/*]))+')
-_KEY_WORD = re.compile(r'[\w$@.-]+(?::[A-Za-z]\w*(?=[ \t]*:))?')
+_KEY_WORD = re.compile(r"[\w$@.-]+(?::[A-Za-z]\w*(?=[ \t]*:))?")
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _AFTER_STRING = re.compile(r"[\w$@]")
 TEMPLATE_VARIABLE = re.compile(r"\{\{[\w$. -]+\}\}")
@@ -87,7 +87,9 @@ class Tokens:
             repair = Repair(f"Write {literal}", Edit(at, end, literal))
             self.report(at, end, f"JSON spells this {literal}", repair)
             return Node(at, end, _LITERALS[literal])
-        self.report(at, end, f"{show(word)} is not a JSON value: write a number, or put text in double quotes")
+        self.report(
+            at, end, f"{show(word)} is not a JSON value: write a number, or put text in double quotes"
+        )
         return Node(at, end, word, broken=True)
 
     def key(self, at: int) -> Node | None:

@@ -1,0 +1,48 @@
+"""The terminal: encodings, colour, and users' text that must not steer it."""
+
+import io
+import os
+import sys
+from typing import TextIO
+
+_STYLES = {"error": "1;31", "warning": "1;33", "info": "1;34", "hint": "1;36", "bold": "1", "dim": "2"}
+
+
+def prepare_streams() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def plain(text: str) -> str:
+    """One character for each, and none that a terminal would obey."""
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+    )
+
+
+def paint(text: str, style: str, stream: TextIO) -> str:
+    wanted = os.environ.get("FORCE_COLOR") or (stream.isatty() and os.environ.get("TERM") != "dumb")
+    return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if wanted and not os.environ.get("NO_COLOR") else text
+
+
+def complain(message: str, level: str = "error") -> None:
+    print(f"{paint(level, level, sys.stderr)}: {plain(message)}", file=sys.stderr)
+
+
+def say(message: str) -> None:
+    """Standard output holds results alone, so anything about the run goes to standard error."""
+    sys.stdout.flush()
+    print(plain(message), file=sys.stderr)
+
+
+def emit(text: str) -> None:
+    """File content, as UTF-8 with its own line ends."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}" + ("" if number == 1 else "es" if noun.endswith("x") else "s")

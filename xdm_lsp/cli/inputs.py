@@ -1,0 +1,155 @@
+"""From the paths and ids on the command line to projects and files."""
+
+import json
+import os
+import sys
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from xdm_lsp.cli.console import complain
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.rules.engine import RULES
+from xdm_lsp.rules.survey import load
+from xdm_lsp.syntax.values import Object
+from xdm_lsp.workspace.files import canonical, is_within, reason, relative
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.projects import Projects
+from xdm_lsp.workspace.sources import Binding, Content, Source
+from xdm_lsp.workspace.streams import read_lines
+
+STDIN = "-"
+
+
+class Input(NamedTuple):
+    project: Project
+    path: str
+    """Where it is read from. Standard input is kept in a temporary file, so that it can be streamed."""
+    shown: str
+    named: bool
+
+
+class Inputs:
+    def __init__(self, names: Collection[str], overrides: Object | None = None) -> None:
+        for name in names:
+            if name != STDIN and not os.path.exists(name):
+                raise RefusalError(f"{name}: no such file or folder")
+        self._names = {name: canonical(name) for name in names}
+        self._here = canonical(os.curdir)
+        self.folders = [path for name, path in self._names.items() if name != STDIN and os.path.isdir(path)]
+        self.projects = Projects(RULES, self.folders, overrides)
+        files = [path for name, path in self._names.items() if name != STDIN and path not in self.folders]
+        loose = [
+            folder
+            for folder in {os.path.dirname(path) for path in files}
+            if not self.projects.root_of(folder)
+        ]
+        self._guess = _common_folder(loose)
+
+    def project(self, folder: str) -> Project:
+        """Indexed, and with sound settings."""
+        project = self.projects.for_folder(
+            folder, self._guess if self._guess and is_within(folder, self._guess) else None
+        )
+        if project.problems:
+            raise RefusalError("; ".join(project.problems))
+        if not project.indexed:
+            for _ in project.scan():
+                pass
+        return project
+
+    def shown(self, path: str) -> str:
+        """As it was named, or from the folder that was, else from here."""
+        for name, named in self._names.items() if not is_within(path, self._here) else ():
+            if is_within(path, named) and name != STDIN:
+                return name if path == named else os.path.join(name, *relative(path, named).split("/"))
+        return relative(path, self._here) if is_within(path, self._here) else path
+
+    @contextmanager
+    def files(self) -> Iterator[list[Input]]:
+        found: dict[str, Input] = {}
+        for name, path in self._names.items():
+            if name != STDIN and path not in self.folders and os.path.isfile(path):
+                found[path] = Input(self.project(os.path.dirname(path)), path, name, named=True)
+        for folder in self.folders:
+            discovery = self.project(folder).discovery
+            for path in sorted(discovery.walk(folder)):
+                project = self.project(os.path.dirname(path) if is_within(path, folder) else folder)
+                if path not in found and (
+                    project.discovery is discovery or not project.discovery.is_excluded(path)
+                ):
+                    found[path] = Input(project, path, self.shown(path), named=False)
+            for place, error in dict(discovery.unreadable).items():
+                complain(f"{self.shown(place)} was passed over: {reason(error)}", "warning")
+        piped = [
+            name
+            for name, path in self._names.items()
+            if name == STDIN or (path not in found and path not in self.folders)
+        ]
+        if not piped:
+            yield list(found.values())
+            return
+        import shutil
+        import tempfile
+
+        with tempfile.TemporaryDirectory() as scratch:
+            for index, name in enumerate(piped):
+                path = os.path.join(scratch, str(index))
+                with (
+                    open(path, "wb") as copy,
+                    open(sys.stdin.fileno() if name == STDIN else name, "rb", closefd=name != STDIN) as pipe,
+                ):
+                    shutil.copyfileobj(pipe, copy)
+                found[path] = Input(self.project(self._here), path, STDIN, named=True)
+            yield list(found.values())
+
+    def resource(self, name: str) -> tuple[Project, Resource]:
+        """The resource in a file, or with an id in this folder's project or in that of the named paths."""
+        if os.path.isfile(name):
+            project = self.project(os.path.dirname(canonical(name)))
+            source = open_input(Input(project, canonical(name), name, named=True))
+            if not source.content.obstacle and source.resources:
+                project.put(source.path, source)
+            resource = project.schema_named(source.path)
+            source.require_sound()
+            return project, resource
+        folders = (path if path in self.folders else os.path.dirname(path) for path in self._names.values())
+        for project in map(self.project, folders):
+            if found := project.find(name.removesuffix("#")):
+                return project, found
+        project = self.project(self._here)
+        return project, project.schema_named(name)
+
+
+def _common_folder(folders: list[str]) -> str | None:
+    try:
+        return os.path.commonpath(folders)
+    except ValueError:
+        return None
+
+
+def open_input(file: Input, binding: Binding | None = None) -> Source:
+    if file.shown != STDIN:
+        return load(file.project, file.path, binding, named=file.named)
+    if _holds_lines(file.path):
+        return Source("-.jsonl", next(read_lines(file.path)), binding)
+    return Source(STDIN, Content.read(file.path), binding, named=True)
+
+
+def _holds_lines(path: str) -> bool:
+    """Whether the first line is a whole value, and more follows."""
+    lines = (line.text for line in read_lines(path) if line.text.strip())
+    try:
+        json.loads(next(lines, ""))
+    except (ValueError, RecursionError):
+        return False
+    return next(lines, None) is not None
+
+
+def records_of(inputs: Inputs, name: str) -> tuple[Project, Binding]:
+    """For `--schema`: the project in which the schema's references resolve, and what binds records to it."""
+    project, resource = inputs.resource(name)
+    if os.path.isfile(name):
+        return project, Binding(resource.path)
+    return project, Binding(name)

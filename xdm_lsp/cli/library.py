@@ -1,0 +1,55 @@
+"""`xdm-lsp library`."""
+
+import os
+import sys
+from argparse import Namespace
+
+from xdm_lsp.cli.console import complain, count, plain, say
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.rules.engine import RULES
+from xdm_lsp.workspace.files import canonical
+from xdm_lsp.workspace.library import ENVIRONMENT_VARIABLE
+from xdm_lsp.workspace.projects import Projects
+
+
+def run(arguments: Namespace) -> int:
+    return _install(arguments.origin) if arguments.action == "install" else _status()
+
+
+def _install(origin: str | None) -> int:
+    from xdm_lsp.workspace.install import install_library
+
+    live = sys.stderr.isatty()
+    stages: set[str] = set()
+
+    def progress(message: str) -> None:
+        stage = message.partition(":")[0]
+        if live:
+            print(f"\r\x1b[K{message}", end="", file=sys.stderr, flush=True)
+        elif stage not in stages:
+            say(stage)
+        stages.add(stage)
+
+    try:
+        library = install_library(origin, progress)
+    finally:
+        if live:
+            progress("")
+    print(plain(f"Installed {count(len(library.entries), 'resource')} in {library.folder}"))
+    if os.environ.get(ENVIRONMENT_VARIABLE):
+        complain(f"{ENVIRONMENT_VARIABLE} is set, and overrides the installed library", "warning")
+    return 0
+
+
+def _status() -> int:
+    project = Projects(RULES, []).for_folder(canonical(os.curdir))
+    if project.problems:
+        raise RefusalError("; ".join(project.problems))
+    library = project.loaded_library()
+    if library is None:
+        print("The standard library is not installed: run `xdm-lsp library install`.")
+    else:
+        print(plain(f"{count(len(library.entries), 'resource')} in {library.folder}"))
+        if library.origin:
+            print(plain(f"Installed from {library.origin}"))
+    return 0

@@ -1,0 +1,171 @@
+"""The output formats of `check`. Each writes as findings come, so memory stays flat."""
+
+import os
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any, TextIO
+from unicodedata import combining, east_asian_width
+from urllib.parse import quote
+
+from xdm_lsp import __version__
+from xdm_lsp.cli.console import paint, plain
+from xdm_lsp.rules.engine import RULES
+from xdm_lsp.rules.findings import Fix, Related
+from xdm_lsp.rules.fixing import usable_fix
+from xdm_lsp.rules.survey import Report
+from xdm_lsp.syntax.values import dump, format_pointer
+
+_EXCERPT_WIDTH, _EXCERPT_LEAD = 120, 50
+
+
+class Shown:
+    """A report as the user sees it: with their spelling of the path, and positions from 1."""
+
+    def __init__(self, report: Report, path: str, show_path: Callable[[str], str]) -> None:
+        self.report = report
+        self.path = path
+        self._show_path = show_path
+
+    def range(self) -> tuple[int, int, int, int]:
+        (line, column), (end_line, end_column) = map(self.report.position, self.report.diagnostic.span)
+        return line + 1, column + 1, end_line + 1, end_column + 1
+
+    @cached_property
+    def fix(self) -> Fix | None:
+        report = self.report
+        return (
+            usable_fix(report.diagnostic, report.content.document)
+            if report.diagnostic.fixes and report.first_line is None
+            else None
+        )
+
+    def place(self, related: Related) -> tuple[str, int, int]:
+        line, column = related.document.lines.position(related.span[0])
+        if related.path == self.report.path:
+            return self.path, line + 1 + (self.report.first_line or 0), column + 1
+        return self._show_path(related.path), line + 1, column + 1
+
+
+def _headline(shown: Shown, out: TextIO) -> str:
+    diagnostic, (line, column, _, _) = shown.report.diagnostic, shown.range()
+    place = paint(f"{plain(shown.path)}:{line}:{column}:", "bold", out)
+    return f"{place} {paint(f'{diagnostic.severity}[{diagnostic.code}]', diagnostic.severity, out)} {plain(diagnostic.message)}"
+
+
+def write_concise(findings: Iterable[Shown], out: TextIO) -> None:
+    for shown in findings:
+        print(_headline(shown, out), file=out)
+
+
+def _cells(text: str) -> int:
+    return sum(0 if combining(char) else 2 if east_asian_width(char) in "WF" else 1 for char in text)
+
+
+def write_full(findings: Iterable[Shown], out: TextIO) -> None:
+    for shown in findings:
+        diagnostic, content = shown.report.diagnostic, shown.report.content
+        start, end = diagnostic.span
+        first, last = content.lines.span(content.lines.line_of(start))
+        left = first if last - first <= _EXCERPT_WIDTH else max(first, start - _EXCERPT_LEAD)
+        right = min(last, left + _EXCERPT_WIDTH)
+        lead = "…" * (left > first) + plain(content.text[left : min(start, right)])
+        excerpt = lead + plain(content.text[min(start, right) : right]) + "…" * (right < last)
+        carets = "^" * max(_cells(content.text[start : min(end, right)]), 1)
+        number = str(shown.range()[0])
+        gutter = paint(" " * len(number) + " |", "dim", out)
+        lines = [
+            _headline(shown, out),
+            f"  {paint(number + ' |', 'dim', out)} {excerpt}",
+            f"  {gutter} {' ' * _cells(lead)}{paint(carets, diagnostic.severity, out)}",
+        ]
+        for related in diagnostic.related:
+            lines.append(
+                f"  {gutter} " + plain("{}:{}:{}: {}".format(*shown.place(related), related.message))
+            )
+        if fix := shown.fix:
+            lines.append(f"  {gutter} {'fix' if fix.safe else 'unsafe fix'}: {plain(fix.title)}")
+        print(*lines, "", sep="\n", file=out)
+
+
+def _write_array(items: Iterable[Any], out: TextIO) -> None:
+    separator = "[\n"
+    for item in items:
+        out.write(f"{separator}  {dump(item)}")
+        separator = ",\n"
+    out.write("[]" if separator == "[\n" else "\n]")
+
+
+def write_json(findings: Iterable[Shown], out: TextIO) -> None:
+    def record(shown: Shown) -> dict[str, Any]:
+        diagnostic = shown.report.diagnostic
+        return {
+            "path": shown.path,
+            **dict(zip(("line", "column", "end_line", "end_column"), shown.range(), strict=True)),
+            "pointer": format_pointer(diagnostic.pointer),
+            "code": diagnostic.code,
+            "severity": diagnostic.severity.value,
+            "message": diagnostic.message,
+            "fixable": shown.fix is not None,
+        }
+
+    _write_array(map(record, findings), out)
+    out.write("\n")
+
+
+def write_github(findings: Iterable[Shown], out: TextIO) -> None:
+    def data(text: str) -> str:
+        return text.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A")
+
+    for shown in findings:
+        diagnostic, (line, column, end_line, end_column) = shown.report.diagnostic, shown.range()
+        level = diagnostic.severity if diagnostic.severity in ("error", "warning") else "notice"
+        path = data(shown.path.replace(os.sep, "/")).replace(":", "%3A").replace(",", "%2C")
+        columns = f",col={column},endColumn={end_column}" if line == end_line else ""
+        print(
+            f"::{level} file={path},line={line},endLine={end_line}{columns},title={diagnostic.code}::{data(diagnostic.message)}",
+            file=out,
+        )
+
+
+def write_sarif(findings: Iterable[Shown], out: TextIO) -> None:
+    def location(path: str, *numbers: int) -> dict[str, Any]:
+        uri = quote(os.fsencode(path.replace(os.sep, "/")))
+        region = dict(zip(("startLine", "startColumn", "endLine", "endColumn"), numbers, strict=False))
+        artifact = {"uri": "file:///" + uri.lstrip("/") if os.path.isabs(path) else uri}
+        return {"physicalLocation": {"artifactLocation": artifact, "region": region}}
+
+    def message(text: str) -> dict[str, str]:
+        """SARIF reads square brackets as a link."""
+        return {"text": text.replace("[", "\\[").replace("]", "\\]") if "](" in text else text}
+
+    def result(shown: Shown) -> dict[str, Any]:
+        diagnostic = shown.report.diagnostic
+        related = enumerate(diagnostic.related)
+        return {
+            "ruleId": diagnostic.code,
+            "level": diagnostic.severity.value if diagnostic.severity in ("error", "warning") else "note",
+            "message": message(diagnostic.message),
+            "locations": [location(shown.path, *shown.range())],
+            "relatedLocations": [
+                {"id": i, **location(*shown.place(r)), "message": message(r.message)} for i, r in related
+            ],
+        }
+
+    rules = [
+        {"id": code, "shortDescription": {"text": rule.summary}, "help": {"text": rule.sections()[0]}}
+        for code, rule in sorted(RULES.items())
+    ]
+    tool = dump({"driver": {"name": "xdm-lsp", "version": __version__, "rules": rules}})
+    out.write('{"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0",\n')
+    out.write(f'"runs": [{{"tool": {tool},\n"columnKind": "unicodeCodePoints", "results": ')
+    _write_array(map(result, findings), out)
+    out.write("}]}\n")
+
+
+WRITERS = {
+    "full": write_full,
+    "concise": write_concise,
+    "json": write_json,
+    "github": write_github,
+    "sarif": write_sarif,
+}

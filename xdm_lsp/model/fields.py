@@ -1,0 +1,292 @@
+"""The fields of a resource as the platform sees them: in Compatibility Mode, through `$ref` and `allOf`.
+
+The tree is lazy. A field works out its children when asked, so hovering costs one path of a schema with
+thousands of fields, and a cycle is harmless until something walks it.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.limits import MAX_FIELD_DEPTH, MAX_FIELDS
+from xdm_lsp.model import types
+from xdm_lsp.model.ids import is_context_ref
+from xdm_lsp.model.names import compatibility_path
+from xdm_lsp.model.resolver import Resolver
+from xdm_lsp.model.resource import Part, Resource
+from xdm_lsp.syntax.values import Object, as_list, as_object, as_text, json_type, show_name, strings
+
+ITEMS, VALUES = "[]", "{}"
+Picks = frozenset[tuple[str, ...]] | None
+_STRUCTURAL = frozenset({"$ref", "allOf", "definitions", "properties", "required", "meta:refProperty"})
+
+
+class Use(NamedTuple):
+    """A schema object that contributes to a field."""
+
+    part: Part
+    name: str = ""
+    """As the field is written there."""
+    below: tuple[str, ...] = ()
+    """For a namespaced name on its way down through wrappers: the steps still to go."""
+    via: Part | None = None
+    """The entry of the root's `allOf` that brought it."""
+    picks: Picks = None
+    """What `meta:refProperty` lets through."""
+
+
+class Field:
+    def __init__(self, resolver: Resolver, name: str, parent: "Field | None", uses: list[Use]) -> None:
+        self.resolver = resolver
+        self.name = name
+        self.parent = parent
+        self.uses = uses
+        self.open_ended = False
+        """Set with `layers`: a reference here leads nowhere, so there may be more than we see."""
+
+    @cached_property
+    def layers(self) -> list[Use]:
+        """All that makes up this field, references followed. Earlier layers win."""
+        found: list[Use] = []
+        seen: set[tuple[int, Picks]] = set()
+        todo = [use for use in reversed(self.uses) if not use.below]
+        while todo:
+            use = todo.pop()
+            part, node = use.part, use.part.node
+            if (id(node), use.picks) in seen:
+                continue
+            seen.add((id(node), use.picks))
+            found.append(use)
+            if "allOf" in node:
+                for index, entry in reversed(list(enumerate(as_list(node["allOf"])))):
+                    inner = part.inner(as_object(entry), "allOf", index)
+                    todo.append(Use(inner, via=use.via or (None if self.parent else inner), picks=use.picks))
+            if isinstance(ref := node.get("$ref"), str) and not is_context_ref(ref):
+                if target := self.resolver.resolve(ref, part.resource):
+                    todo.append(Use(target, via=use.via, picks=_picks(node) or use.picks))
+                else:
+                    self.open_ended = True
+        return found
+
+    @property
+    def complete(self) -> bool:
+        """Whether every field directly inside is known."""
+        return self.layers is not None and not self.open_ended
+
+    @cached_property
+    def children(self) -> dict[str, "Field"]:
+        children: dict[str, Field] = {}
+
+        def add(steps: tuple[str, ...], part: Part, name: str, use: Use) -> None:
+            picks = use.picks
+            if picks is not None:
+                picks = frozenset(pick[1:] for pick in picks if pick[0] == steps[0])
+                if not picks:
+                    return
+            if steps[0] not in children:
+                children[steps[0]] = Field(self.resolver, steps[0], self, [])
+            children[steps[0]].uses.append(
+                Use(part, name, steps[1:], use.via, None if picks and () in picks else picks)
+            )
+
+        for use in self.uses:
+            if use.below:
+                add(use.below, use.part, use.name, use)
+        for use in self.layers:
+            if "properties" in use.part.node:
+                resource, at = use.part.resource, use.part.members
+                for name, node in as_object(use.part.node["properties"]).items():
+                    if isinstance(node, dict):
+                        add(compatibility_path(name), Part(resource, (*at, name), node), name, use)
+        return {} if self.keywords.get("type", "object") != "object" else children
+
+    @cached_property
+    def element(self) -> "Field | None":
+        """The items of an array, or the values of a map."""
+        if self.xdm_type not in ("array", "map"):
+            return None
+        key, name = ("items", ITEMS) if self.xdm_type == "array" else ("additionalProperties", VALUES)
+        uses = [
+            Use(use.part.inner(use.part.node[key], key), via=use.via, picks=use.picks)
+            for use in self.layers
+            if isinstance(use.part.node.get(key), dict)
+        ]
+        return Field(self.resolver, name, self, uses) if uses else None
+
+    @cached_property
+    def keywords(self) -> Object:
+        """The merged keywords, without those that only give structure. A whole resource lends few."""
+        merged: Object = {}
+        for use in self.layers:
+            borrowed = use.part.node is use.part.resource.node and use.part is not self.uses[0].part
+            for key, value in use.part.node.items():
+                if key not in merged and key not in _STRUCTURAL and (not borrowed or _is_lent(key)):
+                    merged[key] = value
+        return merged
+
+    @cached_property
+    def xdm_type(self) -> str | None:
+        """None where the field has no one type, or its `$ref` leads nowhere."""
+        keywords = self.keywords
+        if self.is_wrapper or self.parent is None and "type" not in keywords:
+            return "object"
+        if "type" not in keywords:
+            keywords = keywords | {"type": self._implied_type()}
+        derived = types.derive(keywords)
+        return (
+            "object"
+            if derived == "map" and self.children and keywords.get("meta:xdmType") != "map"
+            else derived
+        )
+
+    def _implied_type(self) -> str | None:
+        keywords = self.keywords
+        if any("properties" in use.part.node for use in self.layers) or types.is_map(keywords):
+            return "object"
+        if "items" in keywords:
+            return "array"
+        values = [keywords["const"]] if "const" in keywords else as_list(keywords.get("enum"))
+        kinds = {json_type(value) for value in values} or {
+            as_text(b.get("type")) for b in types.branches(keywords)
+        }
+        return kinds.pop() if len(kinds) == 1 else None
+
+    @cached_property
+    def required_paths(self) -> set[tuple[str, ...]]:
+        """What is required inside, as Compatibility steps from here."""
+        paths = {
+            compatibility_path(name)
+            for use in self.layers
+            if isinstance(names := use.part.node.get("required"), list)
+            for name in strings(names)
+        }
+        if self.parent:
+            paths |= {path[1:] for path in self.parent.required_paths if path[0] == self.name and path[1:]}
+        return paths
+
+    @cached_property
+    def required_names(self) -> set[str]:
+        return {path[0] for path in self.required_paths}
+
+    @property
+    def required(self) -> bool:
+        return self.parent is not None and self.name in self.parent.required_names
+
+    @property
+    def is_wrapper(self) -> bool:
+        """Whether it only stands for a namespace."""
+        return all(use.below or use.part.node.get("meta:xedConverted") is True for use in self.uses)
+
+    @property
+    def is_element(self) -> bool:
+        return self.name in (ITEMS, VALUES) and self.parent is not None and self.parent.element is self
+
+    @property
+    def declaration(self) -> Part:
+        """Where it is written. For a wrapper, that is a field inside."""
+        return next((use for use in self.uses if not use.below), self.uses[0]).part
+
+    @property
+    def standard_name(self) -> str | None:
+        """Its name in Standard notation, where a declaration tells it."""
+        for use in self.uses:
+            name = as_text(use.part.node.get("meta:xdmField")) or use.name
+            if not use.below and compatibility_path(name) != (name,):
+                return name
+        return None
+
+    @property
+    def title(self) -> str:
+        return as_text(self.keywords.get("title"))
+
+    @property
+    def deprecated(self) -> bool:
+        return self.keywords.get("meta:status") == "deprecated"
+
+    @property
+    def origin(self) -> Resource:
+        """The class or field group that brings it, else the resource itself."""
+        via = self.uses[0].via
+        target = via and self.resolver.resolve(as_text(via.node.get("$ref")), via.resource)
+        return target.resource if target else self.lineage()[0].uses[0].part.resource
+
+    def lineage(self) -> list["Field"]:
+        """From the root down to this field."""
+        fields = [self]
+        while parent := fields[-1].parent:
+            fields.append(parent)
+        return fields[::-1]
+
+    @property
+    def steps(self) -> tuple[str, ...]:
+        return tuple(field.name for field in self.lineage()[1:])
+
+    @cached_property
+    def path(self) -> str:
+        if self.parent is None:
+            return ""
+        return self.parent.path + ("" if self.is_element or not self.parent.path else ".") + self.name
+
+    @property
+    def innermost(self) -> "Field":
+        """What arrays and maps hold in the end; any other field itself."""
+        field = self
+        for _ in range(MAX_FIELD_DEPTH):
+            if field.element is None:
+                break
+            field = field.element
+        return field
+
+    def descend(self, steps: tuple[str, ...]) -> "Field | None":
+        field: Field | None = self
+        for step in steps:
+            field = field and (
+                field.children.get(step) or (field.element if step in (ITEMS, VALUES) else None)
+            )
+        return field
+
+    def inner(self) -> list["Field"]:
+        return [self.element] if self.element else list(self.children.values())
+
+    def walk(self) -> Iterator["Field"]:
+        """Every field and element below, depth first. Refuses a tree that is endless or past the limits."""
+        resource = self.declaration.resource
+        extent = self.resolver.graph.extent(self.declaration)
+        if extent.cycle:
+            through = show_name(extent.cycle.resource.label)
+            raise RefusalError(f"its references form a cycle through {through}, so its fields never end")
+        if extent.fields > MAX_FIELDS:
+            raise RefusalError(f"{show_name(resource.label)} resolves to more than {MAX_FIELDS} fields")
+        todo = [(field, 1) for field in reversed(self.inner())]
+        while todo:
+            field, depth = todo.pop()
+            if depth > MAX_FIELD_DEPTH:
+                raise RefusalError(
+                    f"{show_name(resource.label)} nests fields more than {MAX_FIELD_DEPTH} deep"
+                )
+            yield field
+            todo += [(inner, depth + 1) for inner in reversed(field.inner())]
+
+
+def field_tree(resolver: Resolver, part: Part) -> Field:
+    """The tree below a schema object, which is most often the root of a resource."""
+    return Field(resolver, "", None, [Use(part)])
+
+
+def _is_lent(key: str) -> bool:
+    """Whether a keyword at the root of a resource also describes a field that refers to it."""
+    return key in ("meta:xdmType", "meta:enum") or not (
+        key.startswith(("meta:", "$")) or key in ("version", "imsOrg", "refs", "auditable", "examples")
+    )
+
+
+def _picks(node: Object) -> Picks:
+    paths = [pointer_steps(path) for path in strings(node.get("meta:refProperty"))]
+    return frozenset(filter(None, paths)) or None
+
+
+def pointer_steps(path: str) -> tuple[str, ...]:
+    """The Compatibility steps of a path such as `/xdm:person/name`."""
+    names = (step.replace("~1", "/").replace("~0", "~") for step in path.split("/") if step)
+    return tuple(step for name in names for step in compatibility_path(name))

@@ -1,0 +1,105 @@
+"""Cycles and sizes, from the graph of references alone, without laying out a single field."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from xdm_lsp.limits import MAX_FIELDS
+from xdm_lsp.model.ids import is_context_ref
+from xdm_lsp.model.resource import Part, Resource
+from xdm_lsp.syntax.values import Object
+
+
+class Extent(NamedTuple):
+    fields: int
+    """An upper bound, since fields that merge are counted apart. It stops counting past the limit."""
+    component: int
+    """Equal for parts that can reach each other."""
+    cycle: Part | None
+    """A part on a cycle that this one leads to."""
+    unresolved: str | None
+    """A reference within reach that leads nowhere."""
+
+
+def _summary(part: Part) -> tuple[int, dict[str, int]]:
+    """How many fields are written inside a part, and how often each reference is."""
+    key = ("summary", part.pointer)
+    if key not in part.resource.memo:
+        fields, refs = 0, dict[str, int]()
+        nodes: list[Object] = [part.node]
+        for node in nodes:
+            if type(node) is not dict and not isinstance(node, dict):
+                continue
+            if "$ref" in node and isinstance(ref := node["$ref"], str):
+                refs[ref] = refs.get(ref, 0) + 1
+            if "properties" in node and isinstance(inner := node["properties"], dict):
+                fields += len(inner)
+                nodes += inner.values()
+            if "items" in node:
+                nodes.append(node["items"])
+            if "additionalProperties" in node:
+                nodes.append(node["additionalProperties"])
+            if "allOf" in node and isinstance(node["allOf"], list):
+                nodes += node["allOf"]
+        part.resource.memo[key] = fields, {ref: n for ref, n in refs.items() if not is_context_ref(ref)}
+    summary: tuple[int, dict[str, int]] = part.resource.memo[key]
+    return summary
+
+
+class _Visit:
+    def __init__(self, part: Part, index: int) -> None:
+        self.part = part
+        self.index = self.low = index
+        self.fields, refs = _summary(part)
+        self.refs: Iterator[tuple[str, int]] = iter(refs.items())
+        self.uses = 1
+        self.cycle: Part | None = None
+        self.unresolved: str | None = None
+
+    def add(self, fields: int, cycle: Part | None, unresolved: str | None) -> None:
+        self.fields = min(self.fields + fields * self.uses, MAX_FIELDS + 1)
+        self.cycle = self.cycle or cycle
+        self.unresolved = self.unresolved or unresolved
+
+
+class Graph:
+    def __init__(self, resolve: Callable[[str, Resource], Part | None]) -> None:
+        self._resolve = resolve
+        self._extents: dict[int, Extent] = {}
+        self._count = 0
+
+    def extent(self, part: Part) -> Extent:
+        if id(part.node) not in self._extents:
+            self._explore(part)
+        return self._extents[id(part.node)]
+
+    def _explore(self, start: Part) -> None:
+        """Tarjan's strongly connected components, without recursion: a chain may be thousands long."""
+        pending: dict[int, _Visit] = {}
+        path: list[_Visit] = []
+
+        def enter(part: Part) -> None:
+            self._count += 1
+            path.append(pending.setdefault(id(part.node), _Visit(part, self._count)))
+
+        enter(start)
+        while path:
+            visit = path[-1]
+            for ref, visit.uses in visit.refs:  # noqa: B020
+                target = self._resolve(ref, visit.part.resource)
+                if target is None:
+                    visit.unresolved = visit.unresolved or ref
+                elif known := self._extents.get(id(target.node)):
+                    visit.add(known.fields, known.cycle, known.unresolved)
+                elif earlier := pending.get(id(target.node)):
+                    visit.low, visit.cycle = min(visit.low, earlier.index), target
+                else:
+                    enter(target)
+                    break
+            else:
+                path.pop()
+                if path:
+                    path[-1].low = min(path[-1].low, visit.low)
+                    path[-1].add(visit.fields, visit.cycle, visit.unresolved)
+                while visit.low == visit.index and id(visit.part.node) in pending:
+                    extent = Extent(visit.fields, visit.index, visit.cycle, visit.unresolved)
+                    self._extents[pending.popitem()[0]] = extent

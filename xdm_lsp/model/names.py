@@ -1,0 +1,91 @@
+"""Field names in the two notations, placeholders, and near misses."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+PLACEHOLDER = re.compile(r"\{\{[^{}]*\}\}|\$?\{[A-Za-z_][\w. -]*\}|<[A-Za-z_][\w. -]*>")
+_URI = re.compile(r"[A-Za-z][\w+.-]*://([^/]+)(.*)", re.DOTALL)
+_ADOBE = "ns.adobe.com"
+
+STANDARD_NAMESPACES = frozenset(
+    f"_{name}"
+    for name in (
+        *("experience", "channels", "adobecloudplatform", "repo", "dc", "schema", "xmp", "xmpDM", "xmpMM"),
+        *("xmpTPg", "xmpRights", "iptc4xmpExt", "id3", "tiff", "exif", "photoshop", "skos", "core", "meta"),
+    )
+)
+"""Wrappers that hold standard fields, so never a tenant's object."""
+_URI_NAMESPACES = {"_channels": "xdm/channels", "_experience": "experience"}
+
+
+def has_placeholder(text: str) -> bool:
+    return ("{" in text or "<" in text) and PLACEHOLDER.search(text) is not None
+
+
+def is_standard_name(name: str) -> bool:
+    """Whether Compatibility Mode spells the name differently."""
+    return (":" in name or name.startswith("@")) and compatibility_path(name) != (name,)
+
+
+@lru_cache(maxsize=16_384)
+def compatibility_path(name: str) -> tuple[str, ...]:
+    if name.startswith("@") and len(name) > 1:
+        return ("_" + name[1:],)
+    prefix, _, local = name.partition(":")
+    if not prefix or not local or PLACEHOLDER.fullmatch(name.lstrip("_")):
+        return (name,)
+    if uri := _URI.fullmatch(name):
+        steps = [step for step in re.split("[/#]", uri[2]) if step]
+        if uri[1] != _ADOBE:
+            steps = [step for step in uri[1].split(".") if step] + steps
+        elif len(steps) > 1 and steps[0] == "xdm":
+            del steps[0]
+        return ("_" + steps[0], *steps[1:]) if steps else (name,)
+    return (local,) if prefix == "xdm" else ("_" + prefix, local)
+
+
+def likely_standard_name(path: tuple[str, ...]) -> str:
+    """The usual Standard name for a Compatibility path, where no `meta:xdmField` records the real one."""
+    first, *rest = path
+    if not rest:
+        return "@" + first[1:] if first in ("_id", "_type") else "xdm:" + first
+    if first in _URI_NAMESPACES or len(rest) > 1:
+        return "/".join([f"https://{_ADOBE}", _URI_NAMESPACES.get(first, first[1:]), *rest])
+    return f"{first[1:]}:{rest[0]}"
+
+
+def camel_case(name: str) -> str:
+    from unicodedata import normalize
+
+    words = re.findall(r"[A-Za-z0-9]+", re.sub("[\u0300-\u036f]", "", normalize("NFKD", name)))
+    return "".join(word[0].upper() + word[1:] if index else word for index, word in enumerate(words))
+
+
+def label_for(value: str) -> str:
+    """A label for an enum value or a field: `inStore` and `in_store` give `In Store`."""
+    words = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|[_.-]+", " ", value).split()
+    return " ".join(word[0].upper() + word[1:] for word in words) or value
+
+
+def nearest(word: str, candidates: Iterable[str], cutoff: float = 0.75) -> str | None:
+    """The candidate that `word` is probably a slip for."""
+    from difflib import get_close_matches
+
+    folded = {_fold(candidate): candidate for candidate in candidates if candidate != word}
+    word = _fold(word)
+    if word in folded:
+        return folded[word]
+    if len(word) > 300:
+        return None
+    if len(folded) > 50:
+        # difflib is slow, so only the candidates that share the most letter pairs get to it.
+        pairs = {word[i : i + 2] for i in range(len(word) - 1)}
+        ranked = sorted(folded, key=lambda c: abs(len(c) - len(word)) - 2 * sum(p in c for p in pairs))
+        folded = {candidate: folded[candidate] for candidate in ranked[:20]}
+    found = get_close_matches(word, folded, 1, cutoff)
+    return folded[found[0]] if found else None
+
+
+def _fold(word: str) -> str:
+    return word.casefold().replace(" ", "").replace("_", "").replace("-", "")

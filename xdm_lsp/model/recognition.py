@@ -1,0 +1,142 @@
+"""Which JSON is XDM, and where its resources are."""
+
+import re
+from typing import Any
+
+from xdm_lsp.model import ids
+from xdm_lsp.model.keywords import KEYWORDS
+from xdm_lsp.model.resource import Resource, is_descriptor
+from xdm_lsp.model.sites import FieldMap
+from xdm_lsp.model.types import JSON_TYPES, TYPES
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.values import Object, Pointer, as_list, as_object, as_text, dig
+
+_MARK = re.compile(r"meta:|xdm:|ns\.adobe\.com|xdmMeta")
+_SURE_MARK = re.compile(
+    r'"meta:(?:xdm\w+|enum|intendedToExtend|extends)"|"\$(?:id|ref)"\s*:\s*"https?://ns\.adobe\.com/'
+)
+_META_KEYWORDS = frozenset(key for key in KEYWORDS if key.startswith("meta:"))
+_RECORD_NAME = re.compile(r"(.+?)(?:\.schema)?\.(example|invalid)(?:[0-9]*|\..*)\.jsonl?", re.IGNORECASE)
+_ROOT_KEYS = ("$schema", "$id", "$ref", "allOf", "meta:resourceType", "meta:intendedToExtend", "meta:extends")
+_OTHER_FORMATS = ("openapi", "swagger", "asyncapi")
+
+
+def may_be_xdm(text: str) -> bool:
+    """A quick test that spares us parsing most other JSON."""
+    return _MARK.search(text) is not None
+
+
+def surely_marked(text: str) -> bool:
+    """For text too broken to have a shape."""
+    return _SURE_MARK.search(text) is not None
+
+
+def example_of(file_name: str) -> tuple[str, bool] | None:
+    """For a record named after its schema: the schema's file name, and whether the record should be valid."""
+    match = _RECORD_NAME.fullmatch(file_name)
+    return match and (f"{match[1]}.schema.json", match[2].lower() == "example")
+
+
+def payloads(value: Any) -> list[tuple[Pointer, Pointer]]:
+    """In a streaming payload or a batch of them: where each schema id stands, and where its record does."""
+    batch: Pointer = ("messages",) if isinstance(dig(value, ("messages",)), list) else ()
+    messages = dig(value, batch)
+    starts = [(*batch, index) for index in range(len(messages))] if isinstance(messages, list) else [()]
+    return [
+        (schema, (*start, "body", "xdmEntity"))
+        for start in starts
+        for holder in (("body",), ())
+        if isinstance(dig(value, schema := (*start, *holder, "xdmMeta", "schemaRef", "id")), str)
+    ]
+
+
+def looks_like_field(value: Any) -> bool:
+    if not isinstance(value, dict):
+        return False
+    kind = value.get("type")
+    if isinstance(kind, str):
+        return kind in JSON_TYPES or kind in TYPES or "title" in value or "meta:xdmType" in value
+    return isinstance(value.get("$ref"), str) or isinstance(value.get("properties"), dict)
+
+
+def _is_field_map(node: Object) -> bool:
+    if any(key in node for key in _ROOT_KEYS) or not any(map(looks_like_field, node.values())):
+        return False
+    holders = (node.get("properties"), node.get("definitions"))
+    return all(isinstance(value, dict) or value is None for value in node.values()) and all(
+        holder is None or looks_like_field(holder) for holder in holders
+    )
+
+
+def _is_schema(node: Object) -> bool:
+    if any(key in node for key in _OTHER_FORMATS):
+        return False
+    if any(key in node for key in _ROOT_KEYS) or node.get("type") in JSON_TYPES:
+        return True
+    fields = [*as_object(node.get("properties")).values(), *as_object(node.get("definitions")).values()]
+    return any(map(looks_like_field, fields))
+
+
+def _places(value: Any) -> list[tuple[Pointer, Object]]:
+    """The objects of a file that are shaped like a resource."""
+
+    def listed(items: Any, *at: str | int) -> list[tuple[Pointer, Object]]:
+        pairs = (((*at, index), item) for index, item in enumerate(as_list(items)) if isinstance(item, dict))
+        return [(pointer, item) for pointer, item in pairs if is_descriptor(item) or _is_schema(item)]
+
+    if not isinstance(value, dict):
+        return listed(value)
+    if _is_field_map(value):
+        return [((), FieldMap(properties=value))]
+    if is_descriptor(value):
+        return [((), value)]
+    if _is_schema(value):
+        return [((), value), *listed(value.get("meta:descriptors"), "meta:descriptors")]
+    lists = [key for key in value if key in ("results", "meta:descriptors") or key.startswith("xdm:")]
+    return [
+        place
+        for key in lists
+        for place in listed(value[key], key)
+        if key == "results" or is_descriptor(place[1])
+    ]
+
+
+def _is_marked(resource: Resource) -> bool:
+    if (
+        resource.is_descriptor
+        or "//ns.adobe.com/" in resource.id
+        or not _META_KEYWORDS.isdisjoint(resource.node)
+    ):
+        return True
+    return any(
+        not _META_KEYWORDS.isdisjoint(site.node)
+        or site.name.startswith(("xdm:", ids.NAMESPACE))
+        or "//ns.adobe.com/" in as_text(site.node.get("$ref"))
+        for site in resource.sites
+    )
+
+
+def _is_foreign(node: Object) -> bool:
+    dialect, identifier = as_text(node.get("$schema")), as_text(node.get("$id", node.get("id")))
+    return bool(dialect and "draft-06" not in dialect) or (bool(identifier) and not ids.is_opaque(identifier))
+
+
+def find_resources(
+    path: str, document: Document, *, claimed: bool = False, named: bool = False
+) -> list[Resource]:
+    """The XDM resources of a file, and none for other JSON.
+
+    A `claimed` file is XDM whatever it holds; a `named` one is if it is shaped like a schema.
+    """
+    value = document.value
+    resources = [Resource(path, document, pointer, node) for pointer, node in _places(value)]
+    if not resources and isinstance(value, dict) and "results" not in value:
+        whole = Resource(path, document, (), value)
+        unshaped = not _META_KEYWORDS.isdisjoint(value) and "meta:descriptors" not in value
+        if claimed or unshaped or path.endswith(".schema.json"):
+            resources = [whole]
+    if claimed or named or any(map(_is_marked, resources)):
+        return resources
+    if path.endswith(".schema.json") and not any(_is_foreign(resource.node) for resource in resources):
+        return resources
+    return []

@@ -1,0 +1,77 @@
+"""Follows references between resources."""
+
+from collections.abc import Callable
+from typing import Any
+
+from xdm_lsp.model import ids
+from xdm_lsp.model.graph import Graph
+from xdm_lsp.model.names import compatibility_path
+from xdm_lsp.model.resource import Kind, Part, Resource, kind_by_id
+from xdm_lsp.syntax.values import Pointer, dig, split_pointer
+
+Lookup = Callable[[str, str], Resource | None]
+"""Finds a resource by id, for a reference written in the file at the given path."""
+
+
+class Resolver:
+    """Remembers its answers, so it serves one state of a project."""
+
+    def __init__(self, lookup: Lookup) -> None:
+        self._lookup = lookup
+        self._targets: dict[tuple[str, Resource], Part | None] = {}
+        self.graph = Graph(self.resolve)
+        self.memo: dict[Any, Any] = {}
+        """For others' results that last as long as this state does."""
+
+    def resource(self, identifier: str, origin: Resource) -> Resource | None:
+        return origin if identifier in ("", origin.id) else self._lookup(identifier, origin.path)
+
+    def resolve(self, ref: str, origin: Resource) -> Part | None:
+        key = (ref, origin)
+        if key not in self._targets:
+            base, fragment = ids.split_ref(ref)
+            target = self.resource(base, origin) if ref else None
+            self._targets[key] = (
+                _follow(target, fragment, either_notation=target is not origin) if target else None
+            )
+        return self._targets[key]
+
+    def kind(self, resource: Resource) -> Kind:
+        if resource.stated_kind is None:
+            kinds = [self._included_kind(identifier, resource) for identifier in resource.includes]
+            if Kind.CLASS in kinds or (resource.is_tenants and _only_composes(resource, kinds)):
+                return Kind.SCHEMA
+        return resource.own_kind
+
+    def kind_of_id(self, identifier: str, origin: Resource) -> Kind | None:
+        target = self.resource(identifier, origin)
+        return self.kind(target) if target else kind_by_id(identifier)
+
+    def _included_kind(self, identifier: str, origin: Resource) -> Kind | None:
+        """Looks only one step further, which is all that telling a class from the rest takes."""
+        target = self.resource(identifier, origin)
+        return target.own_kind if target else kind_by_id(identifier)
+
+
+def _only_composes(resource: Resource, kinds: list[Kind | None]) -> bool:
+    """Field groups and no fields of its own make a schema, even one that lacks its class."""
+    node = resource.node
+    if "meta:class" in node:
+        return True
+    own = node.get("properties") or node.get("definitions") or Kind.BEHAVIOUR in kinds
+    return not own and (Kind.FIELD_GROUP in kinds or None in kinds)
+
+
+def _follow(resource: Resource, fragment: str, *, either_notation: bool) -> Part | None:
+    if fragment and not fragment.startswith("/"):
+        return None
+    node: Any = resource.node
+    pointer: Pointer = resource.pointer
+    for step in split_pointer(fragment):
+        steps: Pointer = (step,)
+        if isinstance(node, list) and step.isascii() and step.isdigit() and len(step) < 10:
+            steps = (int(step),)
+        elif either_notation and pointer[-1:] == ("properties",) and dig(node, steps) is None:
+            steps = tuple(s for name in compatibility_path(step) for s in ("properties", name))[1:]
+        node, pointer = dig(node, steps), (*pointer, *steps)
+    return Part(resource, pointer, node) if isinstance(node, dict) else None

@@ -1,0 +1,187 @@
+"""One class, field group, data type, schema or descriptor, and what it says about itself."""
+
+import re
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from xdm_lsp.model import ids
+from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder, is_standard_name
+from xdm_lsp.model.sites import Role, Site, members_pointer, walk
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.values import Object, Pointer, as_list, as_object, as_text, strings
+
+
+class Kind(StrEnum):
+    BEHAVIOUR = "behaviour"
+    CLASS = "class"
+    FIELD_GROUP = "field group"
+    DATA_TYPE = "data type"
+    SCHEMA = "schema"
+    RELATIONAL = "relational schema"
+    UNION = "union"
+    DESCRIPTOR = "descriptor"
+
+
+class Notation(StrEnum):
+    STANDARD = "standard"
+    COMPATIBILITY = "compatibility"
+
+
+_BY_RESOURCE_TYPE = {
+    "behaviors": Kind.BEHAVIOUR,
+    "classes": Kind.CLASS,
+    "mixins": Kind.FIELD_GROUP,
+    "fieldgroups": Kind.FIELD_GROUP,
+    "datatypes": Kind.DATA_TYPE,
+    "schemas": Kind.SCHEMA,
+    "unions": Kind.UNION,
+}
+_TENANT_OBJECT = re.compile(r"_[A-Za-z0-9][\w-]*")
+
+
+def kind_by_id(identifier: str) -> Kind | None:
+    """What is known of a resource that is not at hand."""
+    if identifier in ids.BEHAVIOURS:
+        return Kind.BEHAVIOUR
+    if identifier in (ids.PROFILE, ids.EXPERIENCE_EVENT):
+        return Kind.CLASS
+    return _BY_RESOURCE_TYPE.get(ids.container_of(identifier) or "")
+
+
+def is_descriptor(node: Object) -> bool:
+    kind = as_text(node.get("@type"))
+    return bool(kind) and (
+        "xdm:sourceSchema" in node or kind.startswith("xdm:descriptor") or kind == "xdm:alternateDisplayInfo"
+    )
+
+
+def is_tenant_object(name: str, node: Object) -> bool:
+    """Whether a field looks like some tenant's `_tenantId`."""
+    if has_placeholder(name):
+        return name.startswith("_") or "properties" in node
+    return (
+        _TENANT_OBJECT.fullmatch(name) is not None
+        and name not in STANDARD_NAMESPACES
+        and not is_standard_field(node)
+        and ("properties" in node or "$ref" in node or node.get("type") == "object")
+    )
+
+
+def is_standard_field(node: Object) -> bool:
+    """Whether a field in Compatibility Mode says that it came from Standard notation."""
+    return "meta:xdmField" in node or "meta:xedConverted" in node
+
+
+class Resource:
+    """Immutable: an edit makes a new one."""
+
+    def __init__(self, path: str, document: Document, pointer: Pointer, node: Object) -> None:
+        self.path = path
+        self.document = document
+        self.pointer = pointer
+        self.node = node
+        self.id = as_text(node.get("$id")).removesuffix("#")
+        self.title = as_text(node.get("title"))
+        self.is_descriptor = is_descriptor(node)
+        self.memo: dict[Any, Any] = {}
+        """For others' results that depend on this resource alone."""
+
+    @property
+    def label(self) -> str:
+        return self.title or self.id or re.split(r"[/\\]", self.path)[-1]
+
+    @property
+    def root(self) -> Site:
+        return Site(self.node, self.pointer, Role.ROOT, None)
+
+    @property
+    def part(self) -> "Part":
+        return Part(self, self.pointer, self.node)
+
+    @cached_property
+    def sites(self) -> list[Site]:
+        return [] if self.is_descriptor else walk(self.root)
+
+    @cached_property
+    def includes(self) -> dict[str, int]:
+        """The ids of the whole resources that `allOf` takes in, each with its place there."""
+        found: dict[str, int] = {}
+        for index, entry in enumerate(as_list(self.node.get("allOf"))):
+            base, fragment = ids.split_ref(as_text(as_object(entry).get("$ref")))
+            if base and not fragment and base != self.id:
+                found.setdefault(base, index)
+        return found
+
+    @property
+    def extends(self) -> list[str]:
+        return [ids.split_ref(ref)[0] for ref in strings(self.node.get("meta:extends"))]
+
+    @cached_property
+    def stated_kind(self) -> Kind | None:
+        """The kind, where the resource settles it without a look at others."""
+        node = self.node
+        if self.is_descriptor:
+            return Kind.DESCRIPTOR
+        if ids.RELATIONAL in self.extends or ids.RELATIONAL in self.includes:
+            return Kind.RELATIONAL
+        if kind := _BY_RESOURCE_TYPE.get(as_text(node.get("meta:resourceType"))):
+            return kind
+        if "meta:intendedToExtend" in node:
+            return Kind.FIELD_GROUP
+        return kind_by_id(self.id)
+
+    @property
+    def own_kind(self) -> Kind:
+        """The best guess without a look at others. `Resolver.kind` knows better."""
+        return self.stated_kind or (Kind.CLASS if self.has_behaviour else Kind.DATA_TYPE)
+
+    @cached_property
+    def has_behaviour(self) -> bool:
+        return any(identifier in ids.BEHAVIOURS for identifier in (*self.includes, *self.extends))
+
+    @cached_property
+    def is_tenants(self) -> bool:
+        """Whether a tenant owns it, and not Adobe or a vendor. Request bodies have no id."""
+        if container := as_text(self.node.get("meta:containerId")):
+            return container == "tenant"
+        return not self.id or ids.tenant_of(self.id) is not None or self.id.startswith("{{")
+
+    @cached_property
+    def tenant(self) -> str | None:
+        """The tenant's id, where the resource spells it out."""
+        name = as_text(self.node.get("meta:tenantNamespace")).removeprefix("_") or ids.tenant_of(self.id)
+        return name if name and not has_placeholder(name) else None
+
+    @cached_property
+    def notation(self) -> Notation:
+        standard = plain = 0
+        for site in self.sites:
+            fields = site.node.get("properties")
+            for name, node in fields.items() if isinstance(fields, dict) else ():
+                if is_standard_name(name):
+                    standard += 1
+                elif isinstance(node, dict) and (is_standard_field(node) or is_tenant_object(name, node)):
+                    return Notation.COMPATIBILITY
+                else:
+                    plain += 1
+        return Notation.STANDARD if standard > (plain if self.is_tenants else 0) else Notation.COMPATIBILITY
+
+    @property
+    def status(self) -> str:
+        return as_text(self.node.get("meta:status"))
+
+
+class Part(NamedTuple):
+    """A schema object, and where it is written."""
+
+    resource: Resource
+    pointer: Pointer
+    node: Object
+
+    @property
+    def members(self) -> Pointer:
+        return members_pointer(self.node, self.pointer)
+
+    def inner(self, node: Object, *steps: str | int) -> "Part":
+        return Part(self.resource, (*self.pointer, *steps), node)

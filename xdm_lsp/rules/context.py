@@ -1,0 +1,72 @@
+"""What a rule may look at."""
+
+from functools import cached_property
+from typing import Any
+
+from xdm_lsp.model import ids
+from xdm_lsp.model.placement import Placement
+from xdm_lsp.model.resource import Kind, Notation, Resource, is_tenant_object
+from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.sources import Source
+
+TENANT_PLACEHOLDER = "_{TENANT_ID}"
+
+
+class FileContext:
+    def __init__(self, project: Project, source: Source) -> None:
+        self.project = project
+        self.source = source
+        self.memo: dict[Any, Any] = {}
+        """For work that several rules share."""
+
+
+class Context(FileContext):
+    def __init__(self, project: Project, source: Source, resource: Resource) -> None:
+        super().__init__(project, source)
+        self.resource = resource
+        self.resolver = project.resolver
+
+    @cached_property
+    def kind(self) -> Kind:
+        return self.resolver.kind(self.resource)
+
+    @cached_property
+    def placement(self) -> Placement:
+        return Placement(self.resolver, self.resource)
+
+    @cached_property
+    def notation(self) -> Notation:
+        chosen = self.project.settings.notation
+        return self.resource.notation if chosen == "auto" else Notation(chosen)
+
+    @cached_property
+    def for_registry(self) -> bool:
+        """Whether a tenant will send this to the Schema Registry as it is, so that its stricter rules hold."""
+        return self.resource.is_tenants and self.notation is Notation.COMPATIBILITY
+
+    @cached_property
+    def tenant_object(self) -> str | None:
+        """The name that the tenant's object must have, where the tenant is known."""
+        tenant = self.resource.tenant or self.project.settings.tenant
+        return tenant and "_" + tenant
+
+    @cached_property
+    def likely_tenant_object(self) -> str:
+        """The name to write for the tenant's object."""
+        fields = (site for site in self.resource.sites if site.role is Role.FIELD)
+        used = next((site.name for site in fields if is_tenant_object(site.name, site.node)), None)
+        return self.tenant_object or used or TENANT_PLACEHOLDER
+
+    @cached_property
+    def refs(self) -> dict[str, list[Site]]:
+        """The sites that have a `$ref`, by its value."""
+        found: dict[str, list[Site]] = {}
+        for site in self.resource.sites:
+            if "$ref" in site.node and isinstance(ref := site.node["$ref"], str):
+                found.setdefault(ref, []).append(site)
+        return found
+
+    @property
+    def is_adhoc(self) -> bool:
+        return self.kind is Kind.RELATIONAL or ids.ADHOC in (*self.resource.includes, *self.resource.extends)

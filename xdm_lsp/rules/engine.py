@@ -1,0 +1,188 @@
+"""Runs the rules on a file, and gives their findings a place and a severity."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
+from importlib import import_module
+from typing import Any
+
+from xdm_lsp.limits import MAX_LINES_IN_EDITOR
+from xdm_lsp.model.keywords import intended_keyword
+from xdm_lsp.model.sites import Role
+from xdm_lsp.rules import registry
+from xdm_lsp.rules.context import Context, FileContext
+from xdm_lsp.rules.findings import Diagnostic, Finding, Severity
+from xdm_lsp.rules.registry import Shape, SiteCheck
+from xdm_lsp.syntax.tokens import TEMPLATE_VARIABLE
+from xdm_lsp.syntax.values import Pointer, format_pointer
+from xdm_lsp.workspace.files import relative
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.sources import Content, Source
+
+FAMILIES = {
+    "files": "Files and JSON",
+    "keywords": "Keywords",
+    "types": "Types",
+    "ranges": "Ranges, formats and patterns",
+    "values": "Enums, defaults and examples",
+    "containers": "Arrays, objects and maps",
+    "names": "Field names",
+    "notation": "Notation",
+    "members": "Required names and definitions",
+    "references": "References",
+    "composition": "Composition",
+    "conflicts": "Conflicts between resources",
+    "descriptors": "Descriptors",
+    "records": "Records",
+    "breaking": "Breaking changes to a resource",
+    "losses": "Breaking changes to a project",
+}
+"""The modules that declare rules, each with its heading in the docs."""
+for _family in FAMILIES:
+    import_module(f"xdm_lsp.rules.{_family}")
+RULES = registry.RULES
+
+Coded = tuple[str, Finding]
+
+
+def check(project: Project, source: Source) -> list[Diagnostic]:
+    """Every finding in one file, in the order of the text."""
+    if not project.is_ours(source):
+        return []
+    if source.has_lines and not source.obstacle:
+        return _check_lines(project, source)
+    return _check_text(FileContext(project, source))
+
+
+def check_line(context: FileContext, content: Content) -> list[Diagnostic]:
+    """One line of JSON Lines, as if it were a file. `context` is that of the whole, and spans are the line's."""
+    if not content.text.strip() and not content.obstacle:
+        return []
+    line = FileContext(
+        context.project, Source(context.source.path, content, context.source.binding, line=True)
+    )
+    line.memo = context.memo
+    return _check_text(line)
+
+
+def _check_lines(project: Project, source: Source) -> list[Diagnostic]:
+    """For a buffer. The command line streams the file instead."""
+    context, text = FileContext(project, source), source.content.text
+    lines, found = source.content.lines, list[Diagnostic]()
+    for number in range(min(len(lines.starts), MAX_LINES_IN_EDITOR)):
+        start, end = lines.span(number)
+        for diagnostic in check_line(context, Content(text[start:end])):
+            span = (start + diagnostic.span[0], start + diagnostic.span[1])
+            found.append(diagnostic._replace(span=span, fixes=(), related=()))
+    if len(lines.starts) > MAX_LINES_IN_EDITOR + 1:
+        message = f"the editor checks the first {MAX_LINES_IN_EDITOR} lines: run `xdm-lsp check` for the rest"
+        span = lines.span(MAX_LINES_IN_EDITOR)
+        found += locate(
+            project, source, [("limit-exceeded", Finding((), message, severity=Severity.INFO, span=span))]
+        )
+    return found
+
+
+def _check_text(context: FileContext) -> list[Diagnostic]:
+    project, source = context.project, context.source
+    if obstacle := source.obstacle:
+        finding = Finding(
+            (), obstacle.message, span=(obstacle.offset, min(obstacle.offset + 1, len(source.content.text)))
+        )
+        return locate(project, source, [(obstacle.code, finding)])
+    return locate(project, source, _findings(context))
+
+
+def _findings(file_context: FileContext) -> list[Coded]:
+    project, source = file_context.project, file_context.source
+    found: list[Coded] = []
+    failed: set[str] = set()
+
+    def run(code: str, at: Pointer, work: Callable[[], Iterable[Finding]]) -> None:
+        try:
+            found.extend((code, finding) for finding in work())
+        except Exception as error:
+            if code not in failed:
+                failed.add(code)
+                found.append(("internal-error", _report_bug(code, source.path, at, error)))
+
+    for code, file_check in registry.FILE_CHECKS:
+        run(code, (), partial(file_check, file_context))
+    for resource in source.resources:
+        context = Context(project, source, resource)
+        for code, site_check in registry.DESCRIPTOR_CHECKS if resource.is_descriptor else ():
+            run(code, resource.pointer, partial(site_check, resource.root, context))
+        for site in resource.sites:
+            node = site.node
+            kind = node.get("type")
+            for code, site_check in _plan(
+                site.role, kind if type(kind) is str else None, (*node, *map(type, node.values()))
+            ):
+                run(code, site.pointer, partial(site_check, site, context))
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _plan(role: Role, kind: str | None, keys_and_types: tuple[Any, ...]) -> list[tuple[str, SiteCheck]]:
+    count = len(keys_and_types) // 2
+    kinds = dict(zip(keys_and_types[:count], keys_and_types[count:], strict=True))
+    shape = Shape(role, kinds, kind, frozenset(intended_keyword(key) or key for key in kinds))
+    return [(code, site_check) for code, when, site_check in registry.SITE_CHECKS if when(shape)]
+
+
+def _report_bug(code: str, path: str, at: Pointer, error: Exception) -> Finding:
+    import logging
+
+    logging.getLogger("xdm_lsp").error("the rule %s failed on %s", code, path, exc_info=error)
+    return Finding(
+        at,
+        f'the rule "{code}" failed here ({type(error).__name__}): this is a bug in xdm-lsp, so please report it',
+    )
+
+
+def locate(project: Project, source: Source, findings: Iterable[Coded]) -> list[Diagnostic]:
+    return sorted(_diagnostics(project, source, findings), key=lambda d: (d.span, d.code, d.message))
+
+
+def _diagnostics(project: Project, source: Source, findings: Iterable[Coded]) -> Iterator[Diagnostic]:
+    seen = set()
+    for code, finding in findings:
+        severity = severity_of(project, source.path, code, finding)
+        if severity is None or (finding.span is None and _is_unsettled(source, finding)):
+            continue
+        span = finding.span or source.document.span(finding.pointer, key=finding.on_key)
+        if (key := (span, code, finding.message)) not in seen:
+            seen.add(key)
+            fixes = tuple(fix for fix in finding.fixes if fix)
+            yield Diagnostic(
+                span, code, severity, finding.message, finding.pointer, fixes, finding.related, finding.tag
+            )
+
+
+def severity_of(project: Project, path: str, code: str, finding: Finding) -> Severity | None:
+    """None where the settings silence the finding."""
+    settings = project.settings
+    level = settings.rules.get(code) or finding.severity or RULES[code].severity
+    if level == "off":
+        return None
+    if settings.ignore:
+        name, pointer = relative(path, project.root), format_pointer(finding.pointer)
+        if any(ignore.covers(name, pointer, code) for ignore in settings.ignore):
+            return None
+    return Severity(level)
+
+
+def _is_unsettled(source: Source, finding: Finding) -> bool:
+    """Whether the finding is about text that is still being typed, or that a template will replace."""
+    node = source.document.find(finding.pointer)
+    if node is None:
+        return False
+    if (
+        not source.binding
+        and not finding.on_key
+        and isinstance(node.value, str)
+        and TEMPLATE_VARIABLE.search(node.value)
+    ):
+        return True
+    return node.broken or (
+        node.damaged and (not node.closed or any(child.broken for child in node.children or ()))
+    )

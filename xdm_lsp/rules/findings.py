@@ -1,0 +1,77 @@
+"""What a rule reports, and what that becomes once it has its place in the text."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.syntax.changes import Change
+from xdm_lsp.syntax.document import Document, Span
+from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.syntax.values import Pointer, show_name
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+    HINT = "hint"
+
+
+ERROR, WARNING, HINT = Severity.ERROR, Severity.WARNING, Severity.HINT
+
+
+class Fix(NamedTuple):
+    """A safe fix has one reading and loses nothing, so it is applied without a look."""
+
+    title: str
+    change: Change
+    safe: bool = False
+
+    def edits(self, document: Document) -> list[Edit]:
+        """None at all where the fix cannot be made in this text."""
+        try:
+            return self.change(document)
+        except RefusalError:
+            return []
+
+
+class Related(NamedTuple):
+    path: str
+    document: Document
+    span: Span
+    message: str
+
+    @classmethod
+    def at(cls, resource: Resource, pointer: Pointer, message: str) -> "Related":
+        return cls(resource.path, resource.document, resource.document.span(pointer, key=True), message)
+
+
+class Finding(NamedTuple):
+    pointer: Pointer
+    message: str
+    fixes: tuple[Fix | None, ...] = ()
+    """The best first. None stands for a fix that does not apply."""
+    severity: Severity | None = None
+    """Where it differs from the rule's."""
+    on_key: bool = False
+    related: tuple[Related, ...] = ()
+    span: Span | None = None
+    """Where the pointer cannot tell."""
+    tag: str = ""
+    """`deprecated`, `unnecessary`, or `install-library` for the hint that offers to."""
+
+
+class Diagnostic(NamedTuple):
+    span: Span
+    code: str
+    severity: Severity
+    message: str
+    pointer: Pointer
+    fixes: tuple[Fix, ...] = ()
+    related: tuple[Related, ...] = ()
+    tag: str = ""
+
+
+def advice(close: str | None, otherwise: str) -> str:
+    return f"did you mean {show_name(close)}?" if close else otherwise

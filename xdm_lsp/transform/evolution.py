@@ -1,0 +1,115 @@
+"""Compares two versions of a resolved field tree, by Compatibility path."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from xdm_lsp.limits import MAX_FIELD_DEPTH, MAX_FIELDS
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.types import INTEGER_RANGES, integer_bounds
+from xdm_lsp.syntax.values import Object, as_list, identity, is_number, show, show_list
+from xdm_lsp.transform.constraints import a
+
+_SIZES = ("Length", "Items", "Properties")
+
+
+class Break(NamedTuple):
+    """`new` is the field, or for a removed one the field that held it."""
+
+    old: Field
+    new: Field
+    keyword: str
+    """The keyword that changed; empty for a removed field."""
+    what: str
+
+
+def breaks(old: Field, new: Field) -> Iterator[Break]:
+    """Branches that both trees build from the very same schema objects are not entered."""
+    todo, count = [(old, new, 0)], 0
+    while todo and (count := count + 1) < MAX_FIELDS:
+        before, after, depth = todo.pop()
+        changed = list(field_breaks(before, after))
+        yield from changed
+        if any(found.keyword == "type" for found in changed) or depth > MAX_FIELD_DEPTH:
+            continue
+        for inner in before.inner():
+            twin = after.descend((inner.name,))
+            if twin is None:
+                if not inner.is_element and all(field.complete for field in after.lineage()):
+                    yield Break(inner, after, "", "was removed")
+            elif _makeup(inner) != _makeup(twin):
+                todo.append((inner, twin, depth + 1))
+
+
+def _makeup(field: Field) -> tuple[Any, ...]:
+    below = [(id(use.part.node), use.below) for use in field.uses if use.below]
+    layers = [
+        use for use in field.layers if use.part is not field.uses[0].part or "$ref" not in use.part.node
+    ]
+    return below, [(id(use.part.node), use.picks) for use in layers], field.keywords
+
+
+def field_breaks(old: Field, new: Field) -> Iterator[Break]:
+    """What changed in the field itself."""
+    if (
+        not old.xdm_type
+        or not new.xdm_type
+        or old.parent is None
+        and old.xdm_type == new.xdm_type == "object"
+    ):
+        return
+    before, after = old.keywords, new.keywords
+    if old.xdm_type != new.xdm_type:
+        yield Break(old, new, "type", f"changed from {a(old.xdm_type)} to {a(new.xdm_type)}")
+        return
+    for key in ("format", "meta:xdmType"):
+        values = before.get(key), after.get(key)
+        if values[0] != values[1] and (key == "format" or (None not in values and new.xdm_type != "map")):
+            yield Break(old, new, key, _from_to(key, *values))
+    for key, what in _narrowings(before, after, integer=new.xdm_type in INTEGER_RANGES):
+        yield Break(old, new, key, what)
+
+
+def _from_to(key: str, old: Any, new: Any) -> str:
+    return f'changed its "{key}" from {"none" if old is None else show(old)} to {"none" if new is None else show(new)}'
+
+
+def _bounds(node: Object, integer: bool) -> tuple[tuple[float, bool], tuple[float, bool]]:
+    """Each end as a pair that is greater the more it excludes."""
+    if integer:
+        low, high = integer_bounds(node)
+        least, most = INTEGER_RANGES["int"]
+        return (least if low is None else low, False), (-(most if high is None else high), False)
+
+    def end(key: str, exclusive: str, sign: int) -> tuple[float, bool]:
+        ends = [(sign * node[k], k == exclusive) for k in (key, exclusive) if is_number(node.get(k))]
+        return max(ends, default=(float("-inf"), False))
+
+    return end("minimum", "exclusiveMinimum", 1), end("maximum", "exclusiveMaximum", -1)
+
+
+def _narrowings(old: Object, new: Object, *, integer: bool) -> Iterator[tuple[str, str]]:
+    ends = zip(("inimum", "aximum"), _bounds(old, integer), _bounds(new, integer), strict=True)
+    for ending, before, after in ends:
+        keys = [f"m{ending}", f"exclusiveM{ending}"]
+        key = next((key for key in keys if key in new and new[key] != old.get(key)), None)
+        if after > before and key:
+            yield key, _from_to(key, next((old[k] for k in (key, *keys) if k in old), None), new[key])
+    for size in _SIZES:
+        # The registry gives every string a minimum length of 1.
+        for key, sign, unset in ((f"min{size}", 1, int(size == "Length")), (f"max{size}", -1, float("inf"))):
+            was = old[key] if is_number(old.get(key)) else unset
+            if is_number(new.get(key)) and sign * new[key] > sign * was:
+                yield key, _from_to(key, old.get(key), new[key])
+    for key in ("pattern", "const", "multipleOf", "uniqueItems"):
+        if (
+            key in new
+            and identity(new[key]) != identity(old.get(key))
+            and (key, new[key]) != ("uniqueItems", False)
+        ):
+            yield key, _from_to(key, old.get(key), new[key])
+    if isinstance(new.get("enum"), list) and not any(isinstance(value, dict | list) for value in new["enum"]):
+        kept = set(map(identity, new["enum"]))
+        if "enum" not in old:
+            yield "enum", f"took any value and now takes only {show_list(new['enum'])}"
+        elif lost := [value for value in as_list(old["enum"]) if identity(value) not in kept]:
+            yield "enum", f"lost {show_list(lost)} from its enum, which is now {show_list(new['enum'])}"

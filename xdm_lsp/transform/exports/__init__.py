@@ -1,0 +1,1 @@
+"""A resource's fields as a schema of another system."""

@@ -1,0 +1,54 @@
+"""A Parquet message type, with the standard three-level lists and maps."""
+
+import re
+
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.types import TYPES
+from xdm_lsp.transform.exports.columns import Columns, element_of
+
+# These end a name for the parser of message types, which has no quoting.
+_DELIMITERS = re.compile(r"[\s,;{}()=\x00-\x1f\ud800-\udfff]|\A\Z")
+
+
+def to_parquet(root: Field, columns: Columns) -> str:
+    name = re.sub(r"\W+", "_", root.title, flags=re.ASCII).strip("_") or "xdm"
+    return "\n".join([f"message {name} {{", *_members(root, columns), "}", ""])
+
+
+def _members(parent: Field, columns: Columns) -> list[str]:
+    lines, taken = [], set(parent.children)
+    for field in columns.of(parent):
+        name = _DELIMITERS.sub("_", field.name)
+        if name != field.name:
+            while name in taken:
+                name += "_"
+            taken.add(name)
+            columns.note(field, f'is named "{name}": a message type cannot spell its name')
+        lines += _column(field, "required" if field.required else "optional", name, columns)
+    return _indented(lines)
+
+
+def _column(field: Field, repetition: str, name: str, columns: Columns) -> list[str]:
+    """No lines at all for what ends in an object without fields."""
+    kind = field.xdm_type
+    if kind == "object":
+        members = _members(field, columns)
+        if not members:
+            columns.note(field, "is left out: Parquet has no empty group")
+        return members and [f"{repetition} group {name} {{", *members, "}"]
+    if kind in ("array", "map"):
+        level, key = ("list", []) if kind == "array" else ("key_value", ["required binary key (UTF8);"])
+        value = _column(element_of(field), "optional", "value" if key else "element", columns)
+        inner = [f"repeated group {level} {{", *_indented(key + value), "}"]
+        return value and [
+            f"{repetition} group {name} ({TYPES[kind].mapped['parquet']}) {{",
+            *_indented(inner),
+            "}",
+        ]
+    physical, _, logical = TYPES[str(kind)].mapped["parquet"].partition("/")
+    physical = "binary" if physical == "BYTE_ARRAY" else physical.lower()
+    return [f"{repetition} {physical} {name}" + (f" ({logical});" if logical else ";")]
+
+
+def _indented(lines: list[str]) -> list[str]:
+    return ["  " + line for line in lines]

@@ -1,0 +1,15 @@
+"""The exports by name."""
+
+from xdm_lsp.model.fields import Field
+from xdm_lsp.transform.exports.columns import Columns
+from xdm_lsp.transform.exports.parquet import to_parquet
+from xdm_lsp.transform.exports.protobuf import to_protobuf
+from xdm_lsp.transform.exports.spark import to_spark
+
+EXPORTS = {"spark": to_spark, "parquet": to_parquet, "protobuf": to_protobuf}
+
+
+def export(root: Field, target: str) -> tuple[str, list[str]]:
+    """The text, and a note on each field that is not in it as it is in XDM."""
+    columns = Columns(root)
+    return EXPORTS[target](root, columns), columns.notes

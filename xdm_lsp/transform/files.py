@@ -1,0 +1,51 @@
+"""Converts a whole file, of resources or of records."""
+
+from xdm_lsp.model.fields import Field, field_tree
+from xdm_lsp.model.recognition import payloads
+from xdm_lsp.model.resolver import Resolver
+from xdm_lsp.model.resource import Notation
+from xdm_lsp.model.sites import FieldMap
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.syntax.rewrite import apply_edits, render, rewrite
+from xdm_lsp.syntax.values import Pointer, dig
+from xdm_lsp.transform.compatibility import ToCompatibility
+from xdm_lsp.transform.records import to_compatibility, to_standard
+from xdm_lsp.transform.resolved import require_resolvable, resolved_form
+from xdm_lsp.transform.standard import ToStandard
+from xdm_lsp.workspace.sources import Source
+
+
+def conversion_edits(resolver: Resolver, source: Source, to: Notation) -> list[Edit]:
+    source.require_sound()
+    direction = ToCompatibility if to is Notation.COMPATIBILITY else ToStandard
+    return [edit for resource in source.resources for edit in direction(resolver, resource).edits()]
+
+
+def record_pointers(value: object) -> list[Pointer]:
+    """Where the records are in a value: inside streaming payloads, in an array, or the value itself."""
+    if wrapped := payloads(value):
+        return [record for _, record in wrapped]
+    return [(index,) for index in range(len(value))] if isinstance(value, list) else [()]
+
+
+def record_edits(document: Document, at: Pointer, root: Field, to: Notation) -> list[Edit]:
+    require_resolvable(root)
+    record = dig(document.value, at)
+    converted = (to_compatibility if to is Notation.COMPATIBILITY else to_standard)(record, root, at)
+    return [] if converted is record else rewrite(document, at, converted)
+
+
+def resolved_text(resolver: Resolver, source: Source) -> str:
+    """The file with each resource in its resolved form."""
+    source.require_sound()
+    document = source.document
+    edits = []
+    for resource in (resource for resource in source.resources if not resource.is_descriptor):
+        value = resolved_form(field_tree(resolver, resource.part))
+        if (node := document.find(resource.pointer)) is not None:
+            text = render(
+                value["properties"] if type(resource.node) is FieldMap else value, document, node.start
+            )
+            edits.append(Edit(node.start, node.end, text))
+    return apply_edits(document.text, edits)

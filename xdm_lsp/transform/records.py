@@ -1,0 +1,143 @@
+"""Data records between the notations. A schema's fields say which keys are names and which are data."""
+
+from collections.abc import Callable, Iterator
+from itertools import takewhile
+from typing import Any
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.ids import CONTEXT
+from xdm_lsp.model.names import compatibility_path, likely_standard_name
+from xdm_lsp.model.patterns import SlowPatternError, matches
+from xdm_lsp.model.types import branches
+from xdm_lsp.syntax.rewrite import Draft
+from xdm_lsp.syntax.values import Object, Pointer, as_object, show_name
+
+Steps = tuple[str, ...]
+_VACANT = object()
+
+
+class NameClashError(RefusalError):
+    def __init__(self, pointer: Pointer, name: str) -> None:
+        super().__init__(
+            f"{show_name(str(pointer[-1]))} and another key both stand for {show_name(name)}: remove one"
+        )
+        self.pointer = pointer
+
+
+class Renamed(Draft):
+    """An object of a record, with its keys in the other notation."""
+
+    def __init__(self, original: Object) -> None:
+        super().__init__()
+        self.original = original
+
+
+def has_alternatives(field: Field) -> bool:
+    """Whether oneOf or anyOf may name fields that the tree does not have."""
+    return any("properties" in branch or "$ref" in branch for branch in branches(field.keywords))
+
+
+def keys_are_data(field: Field) -> bool:
+    """A map, or an object that names no fields."""
+    return field.xdm_type == "map" or (not field.children and not has_alternatives(field))
+
+
+def is_patterned(field: Field, key: str) -> bool:
+    try:
+        return any(matches(pattern, key) for pattern in as_object(field.keywords.get("patternProperties")))
+    except SlowPatternError:
+        return True
+
+
+def to_compatibility(value: Any, field: Field | None, at: Pointer = (), only: Steps | None = None) -> Any:
+    """`field` is None below alternatives, where every key is taken for a name. `only` limits it to one field."""
+    if not isinstance(value, dict | list):
+        return value
+    if isinstance(value, list) or (field and keys_are_data(field)):
+        if field and not field.element:
+            return value
+        element = field and field.element
+        return _each(value, lambda key, member: to_compatibility(member, element, (*at, key), only))
+    renamed = Renamed(value)
+    moving: list[tuple[str, Steps, Any]] = []
+    for key, member in value.items():
+        steps = compatibility_path(key)
+        child = field and field.descend(steps)
+        if key == CONTEXT or (field and not child and is_patterned(field, key)):
+            steps = (key,)
+        elif child or not field or has_alternatives(field):
+            member = to_compatibility(member, child, (*at, key), only)
+        if only is not None and (not child or child.steps[: len(only)] != only):
+            steps = (key,)
+        if steps == (key,):
+            renamed[key] = member
+        else:
+            moving.append((key, steps, member))
+            renamed.setdefault(steps[0], _VACANT)
+    for key, steps, member in moving:
+        target: Draft = renamed
+        for step in steps[:-1]:
+            inner = target.get(step, _VACANT)
+            if inner is not _VACANT and not isinstance(inner, dict):
+                raise NameClashError((*at, key), step)
+            target[step] = inner = inner if isinstance(inner, Draft) else Draft(as_object(inner))
+            target = inner
+        if target.get(steps[-1], _VACANT) is not _VACANT:
+            raise NameClashError((*at, key), ".".join(steps))
+        target.bring(steps[-1], member, (*at, key))
+    return renamed if moving or any(renamed[key] is not value[key] for key in value) else value
+
+
+def to_standard(value: Any, field: Field, at: Pointer = ()) -> Any:
+    if not isinstance(value, dict | list):
+        return value
+    if element := field.element:
+        return _each(value, lambda key, member: to_standard(member, element, (*at, key)))
+    if isinstance(value, list):
+        return value
+    renamed = Renamed(value)
+    for name, member, source in _lifted(value, field, at):
+        if name in renamed:
+            raise NameClashError(source, name)
+        renamed[name] = member
+        if source != (*at, name):
+            renamed.sources[name] = source
+    return renamed if renamed.sources or any(renamed[key] is not value[key] for key in value) else value
+
+
+def _lifted(value: Object, field: Field, at: Pointer) -> Iterator[tuple[str, Any, Pointer]]:
+    for key, member in value.items():
+        child = field.descend(compatibility_path(key))
+        if child and child.is_wrapper and isinstance(member, dict) and member:
+            yield from _lifted(member, child, (*at, key))
+        elif child:
+            name = child.standard_name or (_name_in_wrapper(field, key) if field.is_wrapper else key)
+            yield name, to_standard(member, child, (*at, key)), (*at, key)
+        else:
+            yield _name_in_wrapper(field, key) if field.is_wrapper else key, member, (*at, key)
+
+
+def _name_in_wrapper(wrapper: Field, key: str) -> str:
+    names = [field.name for field in takewhile(lambda field: field.is_wrapper, reversed(wrapper.lineage()))]
+    return likely_standard_name((*reversed(names), key))
+
+
+def _each(value: Any, convert: Callable[[Any, Any], Any]) -> Any:
+    """The container with each member converted, or itself if none changes."""
+    pairs = list(value.items() if isinstance(value, dict) else enumerate(value))
+    members = [convert(key, member) for key, member in pairs]
+    if all(new is old for new, (_, old) in zip(members, pairs, strict=True)):
+        return value
+    return dict(zip(value, members, strict=True)) if isinstance(value, dict) else members
+
+
+def written_at(record: Any, at: Pointer, steps: Pointer) -> Pointer:
+    """Where a member of a converted record stands in the text of the original, which starts at `at`."""
+    for step in steps:
+        if isinstance(record, Draft) and step in record.sources:
+            at = record.sources[str(step)]
+        else:
+            at = (*at, step)
+        record = record[step]
+    return at

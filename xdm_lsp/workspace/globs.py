@@ -1,0 +1,37 @@
+"""Globs, in the syntax of .gitignore."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pathspec import GitIgnoreSpec
+
+
+@lru_cache(maxsize=1024)
+def _spec(patterns: tuple[str, ...]) -> "GitIgnoreSpec":
+    from pathspec import GitIgnoreSpec
+
+    return GitIgnoreSpec.from_lines(patterns)
+
+
+def is_glob(pattern: str) -> bool:
+    try:
+        _spec((pattern,))
+    except Exception:  # pathspec raises its own errors, and those of whichever regex engine it picked
+        return False
+    return True
+
+
+def usable(patterns: Iterable[str]) -> tuple[str, ...]:
+    """As git does, passes over lines that are no pattern."""
+    return tuple(line for line in patterns if line.strip() and not line.startswith("#") and is_glob(line))
+
+
+def verdict(patterns: tuple[str, ...], path: str) -> bool | None:
+    """Whether the last pattern that speaks of the path takes it in; None if none does."""
+    return _spec(patterns).check_file(path).include if patterns else None
+
+
+def matches(patterns: tuple[str, ...], path: str) -> bool:
+    return verdict(patterns, path) is True

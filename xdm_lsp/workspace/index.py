@@ -1,0 +1,123 @@
+"""The resources of a set of files, by each key under which something looks for them."""
+
+import os
+from collections.abc import Callable, Hashable, Iterable, Iterator
+
+from xdm_lsp.model.descriptors import SOURCE_SCHEMA
+from xdm_lsp.model.ids import split_ref
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.syntax.values import as_text
+from xdm_lsp.workspace.files import distance, shared_steps
+from xdm_lsp.workspace.sources import Source
+
+KeysOf = Callable[[Resource], Iterable[Hashable]]
+
+
+def by_id(resource: Resource) -> Iterable[str]:
+    return {resource.id, as_text(resource.node.get("meta:altId"))} - {""}
+
+
+def by_title(resource: Resource) -> Iterable[str]:
+    return [resource.title] if resource.title and not resource.is_descriptor else []
+
+
+def by_described_schema(resource: Resource) -> Iterable[str]:
+    return [as_text(resource.node.get(SOURCE_SCHEMA))] if resource.is_descriptor else []
+
+
+def by_reference(resource: Resource) -> Iterable[Hashable]:
+    """The ids that it refers to, and as (id, name) the definitions of others that it does."""
+    keys: set[Hashable] = set()
+    for ref in {as_text(site.node["$ref"]) for site in resource.sites if "$ref" in site.node}:
+        base, fragment = split_ref(ref)
+        keys.add(base)
+        if fragment.startswith("/definitions/"):
+            keys.add((base, fragment.split("/")[2].replace("~1", "/").replace("~0", "~")))
+    return keys
+
+
+class _Table:
+    def __init__(self, keys_of: KeysOf) -> None:
+        self.keys_of = keys_of
+        self.holders: dict[Hashable, dict[Resource, None]] = {}
+        self.keys: dict[Resource, list[Hashable]] = {}
+        self.waiting: dict[Resource, None] = {}
+
+    def enter(self) -> Iterator[None]:
+        while self.waiting:
+            resource = self.waiting.popitem()[0]
+            self.keys[resource] = list(self.keys_of(resource))
+            for key in self.keys[resource]:
+                self.holders.setdefault(key, {})[resource] = None
+            yield
+
+    def leave(self, resource: Resource) -> None:
+        self.waiting.pop(resource, None)
+        for key in self.keys.pop(resource, ()):
+            holders = self.holders.get(key, {})
+            holders.pop(resource, None)
+            if not holders:
+                self.holders.pop(key, None)
+
+
+class Index:
+    """A table is built when first asked, and from then on follows each change at the cost of that file."""
+
+    def __init__(self) -> None:
+        self.sources: dict[str, Source] = {}
+        self._tables: dict[KeysOf, _Table] = {}
+        self._twins: dict[tuple[str, str], bool] = {}
+
+    def put(self, path: str, source: Source | None) -> None:
+        old = self.sources.pop(path, None)
+        leaving, entering = old.resources if old else [], source.resources if source else []
+        if source and entering:
+            self.sources[path] = source
+        for table in self._tables.values():
+            for resource in leaving:
+                table.leave(resource)
+            table.waiting |= dict.fromkeys(entering)
+        if [(r.id, r.title) for r in leaving] != [(r.id, r.title) for r in entering]:
+            self._twins.clear()
+
+    def resources(self) -> Iterator[Resource]:
+        return (resource for source in self.sources.values() for resource in source.resources)
+
+    def prepare(self, keys_of: KeysOf) -> Iterator[None]:
+        """Brings a table up to date in small steps."""
+        if keys_of not in self._tables:
+            self._tables[keys_of] = _Table(keys_of)
+            self._tables[keys_of].waiting = dict.fromkeys(self.resources())
+        return self._tables[keys_of].enter()
+
+    def table(self, keys_of: KeysOf) -> dict[Hashable, dict[Resource, None]]:
+        if keys_of not in self._tables or self._tables[keys_of].waiting:
+            for _ in self.prepare(keys_of):
+                pass
+        return self._tables[keys_of].holders
+
+    def find(self, keys_of: KeysOf, key: Hashable, origin: str) -> list[Resource]:
+        """Nearest to the file at `origin` first."""
+        holders = list(self.table(keys_of).get(key, ()))
+        if len(holders) > 1:
+            holders.sort(key=lambda resource: (distance(origin, resource.path), format(resource.pointer)))
+        return holders
+
+    def are_twins(self, one: Resource, other: Resource) -> bool:
+        """Whether two resources lie in copies of one tree, such as the exports of two sandboxes."""
+        depth = shared_steps(one.path, other.path)
+        first, second = (_branch(resource.path, depth) for resource in (one, other))
+        if first == second:
+            return False
+        if (first, second) not in self._twins:
+            sides = [[r for r in self.resources() if _branch(r.path, depth) == b] for b in (first, second)]
+            ids = [{r.id for r in side if r.id} for side in sides]
+            titles = [{r.title for r in side if r.title} for side in sides]
+            shared = max(len(ids[0] & ids[1]), len(titles[0] & titles[1]))
+            self._twins[first, second] = shared >= 3 or (shared == 2 and min(map(len, sides)) <= 4)
+        return self._twins[first, second]
+
+
+def _branch(path: str, depth: int) -> str:
+    """The folder by which a path leaves the one at `depth`; that one itself for a file directly in it."""
+    return os.sep.join(path.split(os.sep)[:-1][: depth + 1])

@@ -1,0 +1,157 @@
+"""Adobe's standard library on disk: an index in memory, and files read when something refers to them."""
+
+import json
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.model.ids import alt_id
+from xdm_lsp.model.recognition import example_of
+from xdm_lsp.model.resolver import Resolver
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.syntax.values import as_text, strings
+from xdm_lsp.workspace.discovery import Discovery
+from xdm_lsp.workspace.files import canonical, is_within, read_bytes, relative
+from xdm_lsp.workspace.sources import Content, Source
+
+INDEX_NAME = "index.json"
+INDEX_FORMAT = 1
+FOLDERS = ("components", "schemas", "extensions")
+ENVIRONMENT_VARIABLE = "XDM_LSP_LIBRARY"
+
+
+class Entry(NamedTuple):
+    """What is known of a resource without reading its file. The index stores these fields by name."""
+
+    id: str
+    title: str
+    kind: str
+    status: str
+    classes: list[str]
+    path: str
+
+
+def entry_for(resource: Resource, kind: Kind, path: str) -> Entry:
+    classes = strings(resource.node.get("meta:intendedToExtend"))
+    return Entry(resource.id, resource.title, kind.value, resource.status, classes, path)
+
+
+def installed_folder() -> str:
+    from platformdirs import user_data_dir
+
+    return os.path.join(user_data_dir("xdm-lsp", appauthor=False), "library")
+
+
+def library_folder(setting: str | None, root: str) -> str | None:
+    """The folder that the environment or the settings name, else that of the installed library."""
+    if named := os.environ.get(ENVIRONMENT_VARIABLE):
+        folder, origin = os.path.expanduser(named), ENVIRONMENT_VARIABLE
+    elif setting:
+        folder, origin = os.path.join(root, os.path.expanduser(setting)), 'the "library" setting'
+    else:
+        return canonical(installed_folder()) if _stamp(installed_folder()) else None
+    if not os.path.isdir(folder):
+        raise RefusalError(f"{origin} names {folder}, which is not a folder")
+    return canonical(folder)
+
+
+def _stamp(folder: str) -> tuple[int, int] | None:
+    try:
+        info = os.stat(os.path.join(folder, INDEX_NAME))
+    except OSError:
+        return None
+    return info.st_mtime_ns, info.st_ino
+
+
+class Library:
+    """A folder with our index, or any folder of schemas, such as a checkout of adobe/xdm."""
+
+    def __init__(self, folder: str) -> None:
+        self.folder = folder
+        self.origin = ""
+        """Where an installed library came from."""
+        self.entries: dict[str, Entry] = {}
+        self.ready = False
+        self._files = folder
+        self._stamp = _stamp(folder)
+        self._sources: dict[str, Source | None] = {}
+        self._loading = self._load()
+
+    @property
+    def stale(self) -> bool:
+        return _stamp(self.folder) != self._stamp
+
+    def load(self) -> Iterator[None]:
+        """Does the work in small steps. Several callers may share it."""
+        while next(self._loading, False) is None:
+            yield
+
+    def _load(self) -> Iterator[None]:
+        if not self._read_index():
+            yield from self._scan()
+        self.ready = True
+
+    def _read_index(self) -> bool:
+        try:
+            index = json.loads(read_bytes(os.path.join(self.folder, INDEX_NAME)))
+            files = canonical(os.path.join(self.folder, index["folder"]))
+            if not is_within(files, self.folder):
+                return False
+            self._files, self.origin = files, as_text(index.get("origin"))
+            if index["format"] != INDEX_FORMAT:
+                return False
+            self.entries = {entry["id"]: Entry(**entry) for entry in index["resources"]}
+        except (OSError, ValueError, KeyError, TypeError):
+            return False
+        return True
+
+    def _scan(self) -> Iterator[None]:
+        folders = [path for name in FOLDERS if os.path.isdir(path := os.path.join(self._files, name))]
+        found: dict[str, Resource] = {}
+        for folder in folders or [self._files]:
+            for path in Discovery(folder).walk(folder):
+                if not example_of(os.path.basename(path)) and (source := _read(path)):
+                    found |= {r.id: _outline(r) for r in source.resources if r.id and r.id not in found}
+                    yield
+        resolver = Resolver(lambda identifier, _: found.get(identifier))
+        self.entries = {
+            r.id: entry_for(
+                r,
+                resolver.kind(r),
+                relative(r.path, self._files) if is_within(r.path, self._files) else r.path,
+            )
+            for r in found.values()
+        }
+
+    def path_of(self, entry: Entry) -> str:
+        return os.path.normpath(os.path.join(self._files, entry.path))
+
+    def find(self, identifier: str) -> Resource | None:
+        """By `$id` or `meta:altId`."""
+        entry = self.entries.get(identifier)
+        if entry is None and identifier.startswith("_"):
+            entry = next((entry for entry in self.entries.values() if alt_id(entry.id) == identifier), None)
+        if entry is None:
+            return None
+        if entry.path not in self._sources:
+            self._sources[entry.path] = _read(self.path_of(entry))
+        source = self._sources[entry.path]
+        return next((r for r in source.resources if r.id == entry.id), None) if source else None
+
+
+def _read(path: str) -> Source | None:
+    try:
+        return Source(path, Content.read(path))
+    except OSError:
+        return None
+
+
+_NO_TEXT = Content("{}").document
+
+
+def _outline(resource: Resource) -> Resource:
+    """Enough of a resource to tell its kind, so that a scan does not hold the whole library in memory."""
+    bulky = ("definitions", "properties")
+    node = {key: bool(value) if key in bulky else value for key, value in resource.node.items()}
+    return Resource(resource.path, _NO_TEXT, (), node)

@@ -1,0 +1,155 @@
+"""`xdm-lsp.toml`, and the editor's overrides of it."""
+
+import os
+import re
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.model.names import nearest
+from xdm_lsp.syntax.decoding import decode
+from xdm_lsp.syntax.values import Object, show
+from xdm_lsp.workspace import globs
+from xdm_lsp.workspace.files import read_bytes, reason
+
+FILE_NAME = "xdm-lsp.toml"
+LEVELS = ("error", "warning", "info", "hint", "off")
+NOTATIONS = ("auto", "standard", "compatibility")
+_MERGED = ("rules", "records")
+
+
+class Ignore(NamedTuple):
+    files: tuple[str, ...] = ()
+    pointer: str = ""
+    rules: tuple[str, ...] = ()
+
+    def covers(self, path: str, pointer: str, code: str) -> bool:
+        return (
+            (not self.rules or code in self.rules)
+            and (pointer + "/").startswith(self.pointer.rstrip("/") + "/")
+            and (not self.files or globs.matches(self.files, path))
+        )
+
+
+class Settings(NamedTuple):
+    tenant: str | None = None
+    notation: str = "auto"
+    include: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    library: str | None = None
+    baseline: str | None = None
+    rules: dict[str, str] = {}  # noqa: RUF012
+    ignore: tuple[Ignore, ...] = ()
+    records: dict[str, str] = {}  # noqa: RUF012
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str) or "\0" in value:
+        raise RefusalError("must be a string")
+    return value
+
+
+def _texts(value: Any) -> tuple[str, ...]:
+    items = [value] if isinstance(value, str) else value
+    if not isinstance(items, list) or not all(isinstance(item, str) for item in items):
+        raise RefusalError("must be an array of strings")
+    return tuple(items)
+
+
+def _globs(value: Any) -> tuple[str, ...]:
+    patterns = tuple(
+        pattern.removeprefix(".") if pattern.startswith("./") else pattern for pattern in _texts(value)
+    )
+    for pattern in patterns:
+        if not globs.is_glob(pattern):
+            raise RefusalError(f"has {show(pattern)}, which is not a valid glob")
+    return patterns
+
+
+def _table(value: Any) -> Object:
+    if not isinstance(value, dict):
+        raise RefusalError("must be a table")
+    return value
+
+
+def _one_of(value: Any, choices: Collection[str], what: str) -> str:
+    if _text(value) not in choices:
+        close = nearest(value, choices)
+        advice = f"did you mean {show(close)}?" if close else f"use one of {', '.join(choices)}"
+        raise RefusalError(f"has the unknown {what} {show(value)}: {advice}")
+    return str(value)
+
+
+def _tenant(value: Any) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][\w-]*", name := _text(value).removeprefix("_"), re.ASCII):
+        raise RefusalError('must be a tenant id, such as "acme"')
+    return name
+
+
+def _ignores(value: Any, codes: Collection[str]) -> tuple[Ignore, ...]:
+    if not isinstance(value, list):
+        raise RefusalError("must be an array of tables: write [[ignore]]")
+    found = []
+    for entry in map(_table, value):
+        for key in entry:
+            _one_of(key, Ignore._fields, "key")
+        pointer = _text(entry.get("pointer", ""))
+        if pointer and not pointer.startswith("/"):
+            raise RefusalError(f'has the pointer {show(pointer)}, which must start with "/"')
+        rules = tuple(_one_of(code, codes, "rule") for code in _texts(entry.get("rules", [])))
+        found.append(Ignore(_globs(entry.get("files", [])), pointer, rules))
+    return tuple(found)
+
+
+def _readers(codes: Collection[str]) -> dict[str, Callable[[Any], Any]]:
+    return {
+        "tenant": _tenant,
+        "notation": lambda value: _one_of(value, NOTATIONS, "notation"),
+        "include": _globs,
+        "exclude": _globs,
+        "library": _text,
+        "baseline": _text,
+        "rules": lambda value: {
+            _one_of(code, codes, "rule"): _one_of(level, LEVELS, "level")
+            for code, level in _table(value).items()
+        },
+        "ignore": lambda value: _ignores(value, codes),
+        "records": lambda value: {_globs(glob)[0]: _text(schema) for glob, schema in _table(value).items()},
+    }
+
+
+def _overlay(
+    settings: Settings, table: Object, codes: Collection[str], origin: str, problems: list[str]
+) -> Settings:
+    readers = _readers(codes)
+    for key, value in table.items():
+        subject = ""
+        try:
+            reader = readers[_one_of(key, readers, "setting")]
+            subject = f'"{key}" '
+            if value not in (None, "", [], {}):
+                read = reader(value)
+                settings = settings._replace(
+                    **{key: getattr(settings, key) | read if key in _MERGED else read}
+                )
+        except RefusalError as error:
+            problems.append(f"{origin}: {subject or 'it '}{error}")
+    return settings
+
+
+def load_settings(root: str, overrides: Object, codes: Collection[str]) -> tuple[Settings, list[str]]:
+    """The settings of a project, and what is wrong with them. A bad setting keeps its default."""
+    problems: list[str] = []
+    settings = Settings()
+    path = os.path.join(root, FILE_NAME)
+    if root and os.path.lexists(path):
+        import tomllib
+
+        try:
+            table = tomllib.loads(decode(read_bytes(path))[0])
+            settings = _overlay(settings, table, codes, path, problems)
+        except OSError as error:
+            problems.append(f"{path}: {reason(error)}")
+        except (RefusalError, ValueError, RecursionError) as error:
+            problems.append(f"{path}: {error}")
+    return _overlay(settings, overrides, codes, "editor settings", problems), problems

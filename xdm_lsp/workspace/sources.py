@@ -1,0 +1,154 @@
+"""A file or buffer, and what it is taken for: XDM resources, data records, or nothing of ours."""
+
+import os
+from functools import cached_property
+from typing import NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.limits import MAX_FILE_BYTES, MAX_NESTING
+from xdm_lsp.model.recognition import example_of, find_resources, may_be_xdm, payloads, surely_marked
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.syntax.decoding import Encoding, EncodingError, decode
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.lines import LineIndex
+from xdm_lsp.syntax.values import Pointer
+from xdm_lsp.workspace import globs
+from xdm_lsp.workspace.files import read_bytes, relative
+from xdm_lsp.workspace.settings import Settings
+
+_HEAD = 65_536
+TOO_LARGE = f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB: split it, or write records as JSON Lines"
+
+
+class Obstacle(NamedTuple):
+    """Why a file cannot be analysed at all."""
+
+    code: str
+    offset: int
+    message: str
+
+
+class Binding(NamedTuple):
+    """Says that a file holds records, and of which schema."""
+
+    schema: str | None
+    """A path or an id. None where each record names its own."""
+    valid: bool = True
+    by_name: bool = False
+    """Found by the file's name alone, which other people's JSON may have too."""
+
+
+class Content:
+    """One version of a text. It is parsed when first needed, once for all who hold it."""
+
+    def __init__(self, text: str, encoding: Encoding = Encoding(), obstacle: Obstacle | None = None) -> None:  # noqa: B008
+        if len(text) > MAX_FILE_BYTES:
+            text, obstacle = text[:_HEAD], Obstacle("limit-exceeded", 0, TOO_LARGE)
+        self.text = text
+        self.lines = LineIndex(text)
+        self.encoding = encoding
+        self.obstacle = obstacle
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Content":
+        too_large = Obstacle("limit-exceeded", 0, TOO_LARGE) if len(data) > MAX_FILE_BYTES else None
+        try:
+            return cls(*decode(data[:_HEAD] if too_large else data), too_large)
+        except EncodingError as error:
+            return cls(error.lossy, obstacle=too_large or Obstacle("file-encoding", error.offset, str(error)))
+
+    @classmethod
+    def read(cls, path: str) -> "Content":
+        return cls.from_bytes(read_bytes(path))
+
+    @cached_property
+    def document(self) -> Document:
+        return Document(self.text, self.lines)
+
+
+def is_lines(path: str) -> bool:
+    return path.lower().endswith((".jsonl", ".ndjson"))
+
+
+def binding_by_path(path: str, root: str, settings: Settings) -> Binding | None:
+    """What a file's name or the settings say about its being records."""
+    for glob, schema in settings.records.items():
+        if (
+            globs.matches((glob,), relative(path, root))
+            and os.path.join(root, os.path.normpath(schema)) != path
+        ):
+            return Binding(schema)
+    folder, name = os.path.split(path)
+    example = example_of(name)
+    return example and Binding(os.path.join(folder, example[0]), example[1], by_name=True)
+
+
+class Source:
+    """`claimed` and `named` are as in `find_resources`. A half-typed file that `was_xdm` stays so.
+
+    With `line`, the content is one line of a JSON Lines file.
+    """
+
+    def __init__(
+        self,
+        path: str,
+        content: Content,
+        binding: Binding | None = None,
+        *,
+        claimed: bool = False,
+        named: bool = False,
+        was_xdm: bool = False,
+        line: bool = False,
+    ) -> None:
+        self.path = path
+        self.content = content
+        self.binding = binding
+        self.has_lines = is_lines(path) and not line
+        self.resources: list[Resource] = []
+        self.is_xdm = binding is not None
+        claimed = claimed or path.lower().endswith(".xdm.json")
+        by_name = path.endswith(".schema.json")
+        if binding:
+            return
+        if self.has_lines:
+            self._bind_payloads("xdmMeta" in content.text[:_HEAD])
+        elif claimed or named or was_xdm or by_name or may_be_xdm(content.text):
+            document = content.document
+            if self._bind_payloads(bool(payloads(document.value))):
+                return
+            claimed = claimed or (was_xdm and not document.sound)
+            self.resources = find_resources(path, document, claimed=claimed, named=named)
+            shapeless = not isinstance(document.value, dict | list) and bool(content.text.strip())
+            unreadable = (
+                shapeless and (by_name or named or surely_marked(content.text)) and not document.sound
+            )
+            self.is_xdm = claimed or unreadable or bool(self.resources)
+
+    def _bind_payloads(self, found: bool) -> bool:
+        if found:
+            self.binding, self.is_xdm = Binding(None), True
+        return found
+
+    @property
+    def document(self) -> Document:
+        return self.content.document
+
+    @property
+    def obstacle(self) -> Obstacle | None:
+        if self.content.obstacle or self.has_lines or self.document.too_deep_at is None:
+            return self.content.obstacle
+        message = f"the JSON nests more than {MAX_NESTING} levels deep: flatten it"
+        return Obstacle("limit-exceeded", self.document.too_deep_at, message)
+
+    def require_sound(self) -> None:
+        """Refuses a file that could not be rewritten, or read, without guessing."""
+        document = self.document
+        if self.obstacle:
+            raise RefusalError(self.obstacle.message)
+        if document.issues:
+            line = document.lines.line_of(document.issues[0].start) + 1
+            raise RefusalError(f"the JSON is broken on line {line}: {document.issues[0].message}")
+
+    def resource_at(self, pointer: Pointer) -> Resource | None:
+        around = [r for r in self.resources if pointer[: len(r.pointer)] == r.pointer]
+        return max(around, key=lambda resource: len(resource.pointer), default=None)
