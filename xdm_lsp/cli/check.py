@@ -39,9 +39,7 @@ def run(arguments: Namespace) -> int:
 
 
 class _Run:
-    def __init__(
-        self, arguments: Namespace, inputs: Inputs, files: list[Input], binding: Binding | None
-    ) -> None:
+    def __init__(self, arguments: Namespace, inputs: Inputs, files: list[Input], binding: Binding | None) -> None:
         self._arguments = arguments
         self._inputs = inputs
         self._sources: list[tuple[Input, Source | None]] = []
@@ -49,11 +47,7 @@ class _Run:
         self._tally: Counter[str] = Counter()
         for file in files:
             # All that was named is indexed before any is checked. Records are read in their turn, and let go.
-            source = (
-                self._open(file)
-                if file.named and not binding and not file.project.binding(file.path)
-                else None
-            )
+            source = self._open(file) if file.named and not binding and not file.project.binding(file.path) else None
             if source and source.resources:
                 file.project.put(source.path, source)
             self._sources.append((file, source if source and source.resources else None))
@@ -126,8 +120,7 @@ class _Run:
             if (source := loaded or self._open(file)) and file.project.is_ours(source):
                 self._tally["files"] += 1
                 yield from (
-                    Shown(report, file.shown, self._inputs.shown)
-                    for report in reports(file.project, source, file.path)
+                    Shown(report, file.shown, self._inputs.shown) for report in reports(file.project, source, file.path)
                 )
         for project in self._inputs.projects.by_root.values():
             for report in removed_files(project, self._inputs.folders):

@@ -40,21 +40,11 @@ def run(arguments: Namespace) -> int:
         for file in files:
             if not file.named and (file.path in file.project.index.sources) == bool(binding):
                 continue
-            if (
-                not file.named
-                and arguments.out
-                and _is_earlier_output(file.path, inputs.folders[0], arguments.out)
-            ):
+            if not file.named and arguments.out and _is_earlier_output(file.path, inputs.folders[0], arguments.out):
                 continue
             source = open_input(file, binding)
             try:
-                _deliver(
-                    arguments,
-                    inputs,
-                    file,
-                    source,
-                    _converted(arguments, project or file.project, file, source),
-                )
+                _deliver(arguments, inputs, file, source, _converted(arguments, project or file.project, file, source))
                 done += 1
             except _UnconvertibleError as error:
                 complain(f"{file.shown} was not converted: {error}")
@@ -68,9 +58,7 @@ def _is_earlier_output(path: str, folder: str, out: str) -> bool:
     return is_within(path, canonical(out)) and not is_within(folder, canonical(out))
 
 
-def _deliver(
-    arguments: Namespace, inputs: Inputs, file: Input, source: Source, pieces: Iterator[str]
-) -> None:
+def _deliver(arguments: Namespace, inputs: Inputs, file: Input, source: Source, pieces: Iterator[str]) -> None:
     if not arguments.write and not arguments.out:
         for piece in pieces:
             emit(piece)
@@ -79,9 +67,7 @@ def _deliver(
         pieces = iter(whole := list(pieces))
         if arguments.write and whole == [source.content.text]:
             return
-    encoding = (
-        next(read_lines(file.path), source.content).encoding if source.has_lines else source.content.encoding
-    )
+    encoding = next(read_lines(file.path), source.content).encoding if source.has_lines else source.content.encoding
     name = relative(file.path, inputs.folders[0]) if inputs.folders else os.path.basename(file.path)
     target = file.path if arguments.write else os.path.join(arguments.out, name)
     write_atomically(target, chain([encoding.mark], (piece.encode(encoding.codec) for piece in pieces)))
@@ -99,9 +85,7 @@ def _converted(arguments: Namespace, project: Project, file: Input, source: Sour
                 place = f"line {number}: "
                 blank = not line.text.strip()
                 yield (
-                    line.text
-                    if blank
-                    else _records(project, Source(source.path, line, source.binding, line=True), to)
+                    line.text if blank else _records(project, Source(source.path, line, source.binding, line=True), to)
                 )
         elif source.binding:
             yield _records(project, source, to)

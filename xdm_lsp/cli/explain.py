@@ -28,9 +28,7 @@ def run(arguments: Namespace) -> int:
         print(_markdown(RULES[arguments.code], "#"))
     else:
         close = nearest(arguments.code, RULES, 0.6)
-        raise RefusalError(
-            f"there is no rule {show(arguments.code)}: {advice(close, '`xdm-lsp explain` lists them')}"
-        )
+        raise RefusalError(f"there is no rule {show(arguments.code)}: {advice(close, '`xdm-lsp explain` lists them')}")
     return 0
 
 

@@ -50,8 +50,6 @@ def _print_tree(parent: Field, rows: dict[Field, Object], indent: str) -> None:
         mapped = f" → {row['mapped_type'] or 'no mapping'}" if "mapped_type" in row else ""
         marks = [mark for mark in ("required", "deprecated") if row[mark]]
         marks += [f"{row['identity']} identity"] if row["identity"] else []
-        details = paint(type_label(field) + mapped, "dim", sys.stdout) + (
-            f"  ({', '.join(marks)})" if marks else ""
-        )
+        details = paint(type_label(field) + mapped, "dim", sys.stdout) + (f"  ({', '.join(marks)})" if marks else "")
         print(f"{indent}{'└─' if last else '├─'} {plain(field.name)}  {details}")
         _print_tree(field, rows, indent + ("   " if last else "│  "))

@@ -40,11 +40,7 @@ class Inputs:
         self.folders = [path for name, path in self._names.items() if name != STDIN and os.path.isdir(path)]
         self.projects = Projects(RULES, self.folders, overrides)
         files = [path for name, path in self._names.items() if name != STDIN and path not in self.folders]
-        loose = [
-            folder
-            for folder in {os.path.dirname(path) for path in files}
-            if not self.projects.root_of(folder)
-        ]
+        loose = [folder for folder in {os.path.dirname(path) for path in files} if not self.projects.root_of(folder)]
         self._guess = _common_folder(loose)
 
     def project(self, folder: str) -> Project:
@@ -76,9 +72,7 @@ class Inputs:
             discovery = self.project(folder).discovery
             for path in sorted(discovery.walk(folder)):
                 project = self.project(os.path.dirname(path) if is_within(path, folder) else folder)
-                if path not in found and (
-                    project.discovery is discovery or not project.discovery.is_excluded(path)
-                ):
+                if path not in found and (project.discovery is discovery or not project.discovery.is_excluded(path)):
                     found[path] = Input(project, path, self.shown(path), named=False)
             for place, error in dict(discovery.unreadable).items():
                 complain(f"{self.shown(place)} was passed over: {reason(error)}", "warning")

@@ -26,23 +26,17 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
-        return commands.add_parser(
-            name, help=summary, description=summary.capitalize() + ".", allow_abbrev=False
-        )
+        return commands.add_parser(name, help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
 
     for server in (parser, command("serve", "run the language server on standard input and output")):
-        server.add_argument(
-            "--stdio", action="store_true", help="run the language server, even on a terminal"
-        )
+        server.add_argument("--stdio", action="store_true", help="run the language server, even on a terminal")
         server.add_argument("--clientProcessId", help=argparse.SUPPRESS)
 
     check = command("check", "report mistakes in schemas, descriptors and records")
     check.add_argument("paths", nargs="*", metavar="PATH", help="files, folders, or - (default: this folder)")
     check.add_argument("--format", choices=("full", "concise", "json", "github", "sarif"), default="full")
     check.add_argument("--fix", action="store_true", help="apply the safe fixes")
-    check.add_argument(
-        "--unsafe-fixes", action="store_true", help="with --fix or --diff: the other fixes too"
-    )
+    check.add_argument("--unsafe-fixes", action="store_true", help="with --fix or --diff: the other fixes too")
     check.add_argument("--diff", action="store_true", help="print what --fix would change, and write nothing")
     check.add_argument("--strict", action="store_true", help="fail on warnings too")
     check.add_argument("--hints", action="store_true", help="show hints too (json always has them)")
@@ -61,9 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     fields = command("fields", "list the fields of a resource as the platform sees them")
     fields.add_argument("resource", metavar="FILE|ID")
     fields.add_argument("--format", choices=("tree", "json", "csv"), default="tree")
-    fields.add_argument(
-        "--target", choices=TARGETS, metavar="NAME", help=f"add the types in: {', '.join(TARGETS)}"
-    )
+    fields.add_argument("--target", choices=TARGETS, metavar="NAME", help=f"add the types in: {', '.join(TARGETS)}")
 
     export = command("export", "write a resource's fields as a schema of another system")
     export.add_argument("resource", metavar="FILE|ID")
@@ -71,9 +63,7 @@ def _parser() -> argparse.ArgumentParser:
 
     actions = command("library", "manage the standard library").add_subparsers(dest="action", required=True)
     install = actions.add_parser("install", help="download Adobe's standard library")
-    install.add_argument(
-        "--from", dest="origin", metavar="PATH|URL", help="a checkout, an archive or its URL"
-    )
+    install.add_argument("--from", dest="origin", metavar="PATH|URL", help="a checkout, an archive or its URL")
     actions.add_parser("status", help="say which library is in use")
 
     command("explain", "describe a rule, or list them all").add_argument("code", nargs="?", metavar="CODE")

@@ -49,7 +49,8 @@ class Shown:
 def _headline(shown: Shown, out: TextIO) -> str:
     diagnostic, (line, column, _, _) = shown.report.diagnostic, shown.range()
     place = paint(f"{plain(shown.path)}:{line}:{column}:", "bold", out)
-    return f"{place} {paint(f'{diagnostic.severity}[{diagnostic.code}]', diagnostic.severity, out)} {plain(diagnostic.message)}"
+    label = paint(f"{diagnostic.severity}[{diagnostic.code}]", diagnostic.severity, out)
+    return f"{place} {label} {plain(diagnostic.message)}"
 
 
 def write_concise(findings: Iterable[Shown], out: TextIO) -> None:
@@ -79,9 +80,7 @@ def write_full(findings: Iterable[Shown], out: TextIO) -> None:
             f"  {gutter} {' ' * _cells(lead)}{paint(carets, diagnostic.severity, out)}",
         ]
         for related in diagnostic.related:
-            lines.append(
-                f"  {gutter} " + plain("{}:{}:{}: {}".format(*shown.place(related), related.message))
-            )
+            lines.append(f"  {gutter} " + plain("{}:{}:{}: {}".format(*shown.place(related), related.message)))
         if fix := shown.fix:
             lines.append(f"  {gutter} {'fix' if fix.safe else 'unsafe fix'}: {plain(fix.title)}")
         print(*lines, "", sep="\n", file=out)
@@ -122,7 +121,8 @@ def write_github(findings: Iterable[Shown], out: TextIO) -> None:
         path = data(shown.path.replace(os.sep, "/")).replace(":", "%3A").replace(",", "%2C")
         columns = f",col={column},endColumn={end_column}" if line == end_line else ""
         print(
-            f"::{level} file={path},line={line},endLine={end_line}{columns},title={diagnostic.code}::{data(diagnostic.message)}",
+            f"::{level} "
+            f"file={path},line={line},endLine={end_line}{columns},title={diagnostic.code}::{data(diagnostic.message)}",
             file=out,
         )
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from xdm_lsp.model.fields import Field, pointer_steps
 from xdm_lsp.model.resource import Resource
-from xdm_lsp.syntax.values import Pointer
+from xdm_lsp.syntax.values import Object, Pointer
 
 SOURCE_SCHEMA, SOURCE_PROPERTY, SOURCE_VERSION = "xdm:sourceSchema", "xdm:sourceProperty", "xdm:sourceVersion"
 DESTINATION_SCHEMA, DESTINATION_PROPERTY = "xdm:destinationSchema", "xdm:destinationProperty"
@@ -60,9 +60,7 @@ DESCRIPTOR_TYPES = {
         "Marks a string field as an identity.", (*_BASE, "xdm:namespace", "xdm:property"), ("xdm:isPrimary",)
     ),
     "xdm:alternateDisplayInfo": DescriptorType(
-        "Gives a field other texts or suggested values.",
-        _BASE,
-        (*DISPLAY_TEXTS, "meta:enum", "xdm:excludeMetaEnum"),
+        "Gives a field other texts or suggested values.", _BASE, (*DISPLAY_TEXTS, "meta:enum", "xdm:excludeMetaEnum")
     ),
     "xdm:descriptorOneToOne": DescriptorType(
         "Relates a string field to one record of another schema.",
@@ -91,8 +89,12 @@ DESCRIPTOR_TYPES = {
 
 
 def paths_of(descriptor: Resource, key: str) -> list[tuple[Pointer, str]]:
+    return paths_at(descriptor.node, descriptor.pointer, key)
+
+
+def paths_at(node: Object, pointer: Pointer, key: str) -> list[tuple[Pointer, str]]:
     """The path or paths under a key, each with its pointer."""
-    value, at = descriptor.node.get(key), (*descriptor.pointer, key)
+    value, at = node.get(key), (*pointer, key)
     if isinstance(value, list):
         return [((*at, index), path) for index, path in enumerate(value) if isinstance(path, str)]
     return [(at, value)] if isinstance(value, str) else []

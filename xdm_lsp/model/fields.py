@@ -129,16 +129,12 @@ class Field:
     def xdm_type(self) -> str | None:
         """None where the field has no one type, or its `$ref` leads nowhere."""
         keywords = self.keywords
-        if self.is_wrapper or self.parent is None and "type" not in keywords:
+        if self.is_wrapper or (self.parent is None and "type" not in keywords):
             return "object"
         if "type" not in keywords:
             keywords = keywords | {"type": self._implied_type()}
         derived = types.derive(keywords)
-        return (
-            "object"
-            if derived == "map" and self.children and keywords.get("meta:xdmType") != "map"
-            else derived
-        )
+        return "object" if derived == "map" and self.children and keywords.get("meta:xdmType") != "map" else derived
 
     def _implied_type(self) -> str | None:
         keywords = self.keywords
@@ -147,9 +143,7 @@ class Field:
         if "items" in keywords:
             return "array"
         values = [keywords["const"]] if "const" in keywords else as_list(keywords.get("enum"))
-        kinds = {json_type(value) for value in values} or {
-            as_text(b.get("type")) for b in types.branches(keywords)
-        }
+        kinds = {json_type(value) for value in values} or {as_text(b.get("type")) for b in types.branches(keywords)}
         return kinds.pop() if len(kinds) == 1 else None
 
     @cached_property
@@ -241,9 +235,7 @@ class Field:
     def descend(self, steps: tuple[str, ...]) -> "Field | None":
         field: Field | None = self
         for step in steps:
-            field = field and (
-                field.children.get(step) or (field.element if step in (ITEMS, VALUES) else None)
-            )
+            field = field and (field.children.get(step) or (field.element if step in (ITEMS, VALUES) else None))
         return field
 
     def inner(self) -> list["Field"]:
@@ -262,9 +254,7 @@ class Field:
         while todo:
             field, depth = todo.pop()
             if depth > MAX_FIELD_DEPTH:
-                raise RefusalError(
-                    f"{show_name(resource.label)} nests fields more than {MAX_FIELD_DEPTH} deep"
-                )
+                raise RefusalError(f"{show_name(resource.label)} nests fields more than {MAX_FIELD_DEPTH} deep")
             yield field
             todo += [(inner, depth + 1) for inner in reversed(field.inner())]
 

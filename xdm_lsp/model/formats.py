@@ -50,15 +50,12 @@ _is_uri = _matching(r"[A-Za-z][A-Za-z0-9+.-]*:" + _URI_TEXT)
 
 FORMATS = {
     "date-time": Format(
-        "an RFC 3339 date-time with an offset, such as 2031-04-09T16:20:00Z",
-        _dated(f"{_DATE}[Tt]{_CLOCK}{_OFFSET}"),
+        "an RFC 3339 date-time with an offset, such as 2031-04-09T16:20:00Z", _dated(f"{_DATE}[Tt]{_CLOCK}{_OFFSET}")
     ),
     "date": Format("an RFC 3339 date, such as 2031-04-09", _dated(_DATE)),
     "uri": Format("an absolute URI, such as https://example.com/a", _is_uri),
     "uri-reference": Format("a URI, absolute or relative", _matching(_URI_TEXT)),
-    "uri-template": Format(
-        "an RFC 6570 URI template", _matching(r"(?:[^\x00-\x20\"<>\\^`{|}]|\{[^{}\x00-\x20]+\})*")
-    ),
+    "uri-template": Format("an RFC 6570 URI template", _matching(r"(?:[^\x00-\x20\"<>\\^`{|}]|\{[^{}\x00-\x20]+\})*")),
     "email": Format("an e-mail address", _matching(rf"[^\s@]+@{_HOST}")),
     "hostname": Format("a host name", _matching(_HOST)),
     "ipv4": Format("an IPv4 address", _address(4)),

@@ -62,6 +62,4 @@ def is_opaque(identifier: str) -> bool:
 
 def alt_id(identifier: str) -> str:
     """The `meta:altId` that the registry gives to an Adobe-hosted id."""
-    return (
-        "_" + identifier.removeprefix(NAMESPACE).replace("/", ".") if identifier.startswith(NAMESPACE) else ""
-    )
+    return "_" + identifier.removeprefix(NAMESPACE).replace("/", ".") if identifier.startswith(NAMESPACE) else ""

@@ -67,15 +67,7 @@ def _field(takes: Takes, doc: str, *applies_to: str) -> Keyword:
 
 
 _GENERATED_META = (
-    *(
-        "altId",
-        "resourceType",
-        "containerId",
-        "tenantNamespace",
-        "datasetNamespace",
-        "sandboxId",
-        "sandboxType",
-    ),
+    *("altId", "resourceType", "containerId", "tenantNamespace", "datasetNamespace", "sandboxId", "sandboxType"),
     *("class", "registryMetadata", "allFieldAccess", "xdmId", "ui", "referencedFrom"),
 )
 _OTHER_META = (
@@ -93,9 +85,7 @@ KEYWORDS: dict[str, Keyword] = {
     "required": Keyword(TEXTS, "The names of the fields that every record must have.", ("object",)),
     "items": _field(ITEMS, "The one schema that all items of this array follow.", "array"),
     "format": _field(TEXT, "The form of a string. `date` and `date-time` change its XDM type.", "string"),
-    "enum": _field(
-        LIST, "The only values allowed. Once data has landed, values can be added but not removed."
-    ),
+    "enum": _field(LIST, "The only values allowed. Once data has landed, values can be added but not removed."),
     "meta:enum": _field(OBJECT, "A label for each value. Without `enum` the values are only suggestions."),
     "default": _field(ANY, "The value to assume where a record has none. It must be valid for the field."),
     "examples": _field(LIST, "Sample values. Each should be valid for the field."),
@@ -109,9 +99,7 @@ KEYWORDS: dict[str, Keyword] = {
     "maxItems": _field(COUNT, "The most items.", "array"),
     "uniqueItems": _field(FLAG, "Whether the items must all differ.", "array"),
     "additionalProperties": _field(
-        SCHEMA._replace(blank={"type": "string"}),
-        "On a map, the one schema that all values follow.",
-        "object",
+        SCHEMA._replace(blank={"type": "string"}), "On a map, the one schema that all values follow.", "object"
     ),
     "meta:xdmType": _field(TEXT, "The XDM type. The registry derives it, so only a map needs it written."),
     "meta:status": Keyword(TEXT, "How settled this is. Mark a field `deprecated` instead of removing it."),
@@ -148,13 +136,7 @@ KEYWORDS: dict[str, Keyword] = {
 }
 
 SUBSCHEMA_KEYWORDS = ("not", "contains", "propertyNames", "additionalItems")
-_ALIASES = {
-    "min": "minimum",
-    "max": "maximum",
-    "desc": "description",
-    "regex": "pattern",
-    "$defs": "definitions",
-}
+_ALIASES = {"min": "minimum", "max": "maximum", "desc": "description", "regex": "pattern", "$defs": "definitions"}
 # Keywords of later drafts, and ordinary words, that merely look like a keyword of ours.
 _NO_SLIP = frozenset(
     {"unevaluatedProperties", "minContains", "maxContains", "prefixItems", "node", "notes", "time", "date"}
@@ -171,13 +153,7 @@ def intended_keyword(key: str) -> str | None:
         return _ALIASES[bare]
     targets = [name for name in KEYWORDS if name not in _ANNOTATIONS]
     for name in targets:
-        spellings = {
-            name,
-            name.lstrip("$"),
-            name.replace(":", ""),
-            name.replace(":", "_"),
-            name.replace(":", "."),
-        }
+        spellings = {name, name.lstrip("$"), name.replace(":", ""), name.replace(":", "_"), name.replace(":", ".")}
         if name.startswith("meta:") and not name.islower():
             spellings |= {name[5:], "xdm:" + name[5:]}
         if bare in {spelling.casefold() for spelling in spellings}:
@@ -185,9 +161,7 @@ def intended_keyword(key: str) -> str | None:
     meta = bare.startswith("meta:")
     local = bare.removeprefix("meta:")
     by_local = {name.removeprefix("meta:"): name for name in targets if name.startswith("meta:") == meta}
-    found = nearest(local, by_local, 0.82) or next(
-        (n for n in by_local if _one_slip(local, n.casefold())), None
-    )
+    found = nearest(local, by_local, 0.82) or next((n for n in by_local if _one_slip(local, n.casefold())), None)
     return by_local[found] if found and (":" not in local) else None
 
 

@@ -58,7 +58,7 @@ def likely_standard_name(path: tuple[str, ...]) -> str:
 def camel_case(name: str) -> str:
     from unicodedata import normalize
 
-    words = re.findall(r"[A-Za-z0-9]+", re.sub("[\u0300-\u036f]", "", normalize("NFKD", name)))
+    words = re.findall(r"[A-Za-z0-9]+", re.sub("[\u0300-\u036f]", "", normalize("NFKD", name.replace("ß", "ss"))))
     return "".join(word[0].upper() + word[1:] if index else word for index, word in enumerate(words))
 
 

@@ -18,6 +18,7 @@ _SURE_MARK = re.compile(
 _META_KEYWORDS = frozenset(key for key in KEYWORDS if key.startswith("meta:"))
 _RECORD_NAME = re.compile(r"(.+?)(?:\.schema)?\.(example|invalid)(?:[0-9]*|\..*)\.jsonl?", re.IGNORECASE)
 _ROOT_KEYS = ("$schema", "$id", "$ref", "allOf", "meta:resourceType", "meta:intendedToExtend", "meta:extends")
+_FIELD_SIGNS = {"$ref": str, "properties": dict, "meta:enum": dict, "meta:xdmField": str}
 _OTHER_FORMATS = ("openapi", "swagger", "asyncapi")
 
 
@@ -55,8 +56,9 @@ def looks_like_field(value: Any) -> bool:
         return False
     kind = value.get("type")
     if isinstance(kind, str):
-        return kind in JSON_TYPES or kind in TYPES or "title" in value or "meta:xdmType" in value
-    return isinstance(value.get("$ref"), str) or isinstance(value.get("properties"), dict)
+        return kind.lower() in (*JSON_TYPES, *TYPES) or "title" in value or not _META_KEYWORDS.isdisjoint(value)
+    union = isinstance(kind, list) and any(name in JSON_TYPES for name in kind)
+    return union or any(isinstance(value.get(key), shape) for key, shape in _FIELD_SIGNS.items())
 
 
 def _is_field_map(node: Object) -> bool:
@@ -93,20 +95,11 @@ def _places(value: Any) -> list[tuple[Pointer, Object]]:
     if _is_schema(value):
         return [((), value), *listed(value.get("meta:descriptors"), "meta:descriptors")]
     lists = [key for key in value if key in ("results", "meta:descriptors") or key.startswith("xdm:")]
-    return [
-        place
-        for key in lists
-        for place in listed(value[key], key)
-        if key == "results" or is_descriptor(place[1])
-    ]
+    return [place for key in lists for place in listed(value[key], key) if key == "results" or is_descriptor(place[1])]
 
 
 def _is_marked(resource: Resource) -> bool:
-    if (
-        resource.is_descriptor
-        or "//ns.adobe.com/" in resource.id
-        or not _META_KEYWORDS.isdisjoint(resource.node)
-    ):
+    if resource.is_descriptor or "//ns.adobe.com/" in resource.id or not _META_KEYWORDS.isdisjoint(resource.node):
         return True
     return any(
         not _META_KEYWORDS.isdisjoint(site.node)
@@ -121,9 +114,7 @@ def _is_foreign(node: Object) -> bool:
     return bool(dialect and "draft-06" not in dialect) or (bool(identifier) and not ids.is_opaque(identifier))
 
 
-def find_resources(
-    path: str, document: Document, *, claimed: bool = False, named: bool = False
-) -> list[Resource]:
+def find_resources(path: str, document: Document, *, claimed: bool = False, named: bool = False) -> list[Resource]:
     """The XDM resources of a file, and none for other JSON.
 
     A `claimed` file is XDM whatever it holds; a `named` one is if it is shaped like a schema.
@@ -131,7 +122,8 @@ def find_resources(
     value = document.value
     resources = [Resource(path, document, pointer, node) for pointer, node in _places(value)]
     if not resources and isinstance(value, dict) and "results" not in value:
-        whole = Resource(path, document, (), value)
+        only_fields = value and all(key not in KEYWORDS and isinstance(value[key], dict) for key in value)
+        whole = Resource(path, document, (), FieldMap(properties=value) if only_fields else value)
         unshaped = not _META_KEYWORDS.isdisjoint(value) and "meta:descriptors" not in value
         if claimed or unshaped or path.endswith(".schema.json"):
             resources = [whole]

@@ -31,9 +31,7 @@ class Resolver:
         if key not in self._targets:
             base, fragment = ids.split_ref(ref)
             target = self.resource(base, origin) if ref else None
-            self._targets[key] = (
-                _follow(target, fragment, either_notation=target is not origin) if target else None
-            )
+            self._targets[key] = _follow(target, fragment, either_notation=target is not origin) if target else None
         return self._targets[key]
 
     def kind(self, resource: Resource) -> Kind:

@@ -6,7 +6,7 @@ from typing import Any
 
 from xdm_lsp.model.ids import CONTEXT
 from xdm_lsp.model.keywords import SUBSCHEMA_KEYWORDS
-from xdm_lsp.syntax.values import Object, Pointer
+from xdm_lsp.syntax.values import Object, Pointer, dig
 
 
 class Role(Enum):
@@ -31,11 +31,7 @@ NAMED = {
     "dependencies": Role.BRANCH,
 }
 LISTED = {"allOf": Role.PART, "oneOf": Role.BRANCH, "anyOf": Role.BRANCH, "items": Role.BRANCH}
-SINGLE = {
-    "items": Role.ITEMS,
-    "additionalProperties": Role.MAP_VALUE,
-    **dict.fromkeys(SUBSCHEMA_KEYWORDS, Role.BRANCH),
-}
+SINGLE = {"items": Role.ITEMS, "additionalProperties": Role.MAP_VALUE, **dict.fromkeys(SUBSCHEMA_KEYWORDS, Role.BRANCH)}
 _NESTING = frozenset({*NAMED, *LISTED, *SINGLE})
 
 
@@ -85,9 +81,7 @@ class Site:
             if isinstance(value, dict) and key in SINGLE:
                 found.append(Site(value, at, SINGLE[key], self))
             elif isinstance(value, dict) and (role := NAMED.get(key)):
-                found += [
-                    Site(v, (*at, name), role, self) for name, v in value.items() if isinstance(v, dict)
-                ]
+                found += [Site(v, (*at, name), role, self) for name, v in value.items() if isinstance(v, dict)]
             elif isinstance(value, list) and (role := LISTED.get(key)):
                 found += [Site(v, (*at, i), role, self) for i, v in enumerate(value) if isinstance(v, dict)]
         return found
@@ -106,7 +100,7 @@ class Site:
             elif isinstance(value, dict) and len(rest) > 1:
                 role, value = NAMED.get(str(rest[0])), value.get(rest[1])
             elif isinstance(value, list) and len(rest) > 1 and isinstance(rest[1], int):
-                role, value = LISTED.get(str(rest[0])), value[rest[1]]
+                role, value = LISTED.get(str(rest[0])), dig(value, rest[1:2])
             if role is None or not isinstance(value, dict):
                 return site, rest
             site = Site(value, pointer[: len(pointer) - len(rest) + used], role, site)

@@ -65,14 +65,10 @@ TYPES = {
     "number": XdmType(
         {"type": "number"},
         "64-bit float, whatever its bounds",
-        _mapped(
-            "DOUBLE | DoubleType | java.lang.Double | Double | System.Double | Number | double | Double | double"
-        ),
+        _mapped("DOUBLE | DoubleType | java.lang.Double | Double | System.Double | Number | double | Double | double"),
     ),
     "byte": _integer(
-        "byte",
-        8,
-        "INT32/INT_8 | ByteType | java.lang.Short | Byte | System.SByte | Number | int | Integer | int32",
+        "byte", 8, "INT32/INT_8 | ByteType | java.lang.Short | Byte | System.SByte | Number | int | Integer | int32"
     ),
     "short": _integer(
         "short",
@@ -85,9 +81,7 @@ TYPES = {
         "INT32/INT_32 | IntegerType | java.lang.Integer | Int | System.Int32 | Number | int | Integer | int32",
     ),
     "long": _integer(
-        "long",
-        64,
-        "INT64 | LongType | java.lang.Long | Long | System.Int64 | Number | long | Integer | int64",
+        "long", 64, "INT64 | LongType | java.lang.Long | Long | System.Int64 | Number | long | Integer | int64"
     ),
     "boolean": XdmType(
         {"type": "boolean"},
@@ -127,9 +121,7 @@ TYPES = {
     "object": XdmType(
         {"type": "object", "properties": {}},
         "a fixed set of named fields",
-        _mapped(
-            "group | StructType | java.lang.Object | AnyRef | System.Object | object | object | map | message"
-        ),
+        _mapped("group | StructType | java.lang.Object | AnyRef | System.Object | object | object | map | message"),
     ),
 }
 
@@ -149,9 +141,7 @@ def integer_bounds(node: Object) -> tuple[int | None, int | None]:
 def _narrowest(low: int | None, high: int | None) -> str:
     least, most = INTEGER_RANGES["int"]
     ends = (least if low is None else low, most if high is None else high)
-    return next(
-        (name for name, (a, b) in INTEGER_RANGES.items() if a <= min(ends) and max(ends) <= b), "long"
-    )
+    return next((name for name, (a, b) in INTEGER_RANGES.items() if a <= min(ends) and max(ends) <= b), "long")
 
 
 def integer_types(node: Object) -> tuple[str, ...]:

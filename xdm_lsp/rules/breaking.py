@@ -50,9 +50,7 @@ def affected(project: Project, resource: Resource) -> str:
             if user not in seen and project.find(current.id, user.path) in (current, None):
                 seen.add(user)
                 found.append(user)
-    names = sorted(
-        {user.label for user in found[1:] if project.resolver.kind(user) in (Kind.SCHEMA, Kind.RELATIONAL)}
-    )
+    names = sorted({user.label for user in found[1:] if project.resolver.kind(user) in (Kind.SCHEMA, Kind.RELATIONAL)})
     return f"; this affects {show_list(names)}" if names else ""
 
 
@@ -99,13 +97,8 @@ def _comparable(old: Resource, context: Context) -> Iterator[tuple[Part, Part]]:
     for name, node in after.items():
         if isinstance(node, dict) and isinstance(before.get(name), dict) and new.id:
             site = new.root.descend((*new.pointer, "definitions", name))[0]
-            if context.placement.placed(site) is None and (new.id, name) in context.project.index.table(
-                by_reference
-            ):
-                yield (
-                    old.part.inner(before[name], "definitions", name),
-                    new.part.inner(node, "definitions", name),
-                )
+            if context.placement.placed(site) is None and (new.id, name) in context.project.index.table(by_reference):
+                yield (old.part.inner(before[name], "definitions", name), new.part.inner(node, "definitions", name))
 
 
 def _place(field: Field, keyword: str, resource: Resource) -> Pointer:
@@ -123,12 +116,12 @@ def _place(field: Field, keyword: str, resource: Resource) -> Pointer:
     return resource.pointer
 
 
-def _finding(
-    found: Break, context: Context, pointer: Pointer, remedy: str, fix: Fix | None = None
-) -> Finding:
+def _finding(found: Break, context: Context, pointer: Pointer, remedy: str, fix: Fix | None = None) -> Finding:
     old = _predecessor(context)
     assert old
-    message = f"{show_name(found.old.path or old.label)} {found.what}{affected(context.project, context.resource)}: {remedy}"
+    message = (
+        f"{show_name(found.old.path or old.label)} {found.what}{affected(context.project, context.resource)}: {remedy}"
+    )
     return Finding(pointer, message, (fix,), WARNING if found.keyword == "pattern" else severity_for(old))
 
 
@@ -162,15 +155,12 @@ def removed_field(site: Site, context: Context) -> Iterator[Finding]:
         ]
         was_in = found.old.declaration.pointer[len(found.old.declaration.resource.pointer) : -1]
         holder = next(
-            (part for part in holders if part.members[len(site.pointer) :] == was_in),
-            holders[0] if holders else None,
+            (part for part in holders if part.members[len(site.pointer) :] == was_in), holders[0] if holders else None
         )
         fix = None
         if holder:
             fields = restored_field(found.old, context.notation)
-            fix = Fix(
-                f"Restore {show_name(found.old.name)} as deprecated", changes.update(holder.members, fields)
-            )
+            fix = Fix(f"Restore {show_name(found.old.name)} as deprecated", changes.update(holder.members, fields))
         at = holder.members if holder else _place(found.new, "properties", context.resource)
         kind = found.old.xdm_type or "field"
         yield _finding(
@@ -200,10 +190,7 @@ def changed_type(site: Site, context: Context) -> Iterator[Finding]:
         keys = (found.keyword, "format", "maximum", "minimum")
         key = next((key for key in keys if key in after and before.get(key) != after[key]), "type")
         yield _finding(
-            found,
-            context,
-            _place(found.new, key, context.resource),
-            "change it back, and add a new field instead",
+            found, context, _place(found.new, key, context.resource), "change it back, and add a new field instead"
         )
 
 
@@ -231,16 +218,9 @@ def _dropped_parts(old: Resource, context: Context) -> list[tuple[str, Kind | No
     baseline, resource = context.project.baseline, context.resource
     assert baseline
     present = [context.resolver.resource(identifier, resource) for identifier in resource.includes]
-    kept = {
-        *resource.includes,
-        *(earlier.id for new in present if new and (earlier := baseline.predecessor(new))),
-    }
+    kept = {*resource.includes, *(earlier.id for new in present if new and (earlier := baseline.predecessor(new)))}
     resolved = "allOf" not in resource.node and "properties" in resource.node
-    kinds = (
-        (i, baseline.project.resolver.kind_of_id(i, old))
-        for i in old.includes
-        if i not in kept and not resolved
-    )
+    kinds = ((i, baseline.project.resolver.kind_of_id(i, old)) for i in old.includes if i not in kept and not resolved)
     is_schema = baseline.project.resolver.kind(old) is Kind.SCHEMA
     return [(i, kind) for i, kind in kinds if is_schema or kind in (Kind.CLASS, Kind.BEHAVIOUR)]
 
@@ -263,9 +243,7 @@ def changed_composition(site: Site, context: Context) -> Iterator[Finding]:
         return
     for identifier, kind in _dropped_parts(old, context):
         added = (
-            i
-            for i in resource.includes
-            if i not in old.includes and context.resolver.kind_of_id(i, resource) is kind
+            i for i in resource.includes if i not in old.includes and context.resolver.kind_of_id(i, resource) is kind
         )
         successor = next(added, None) if kind in (Kind.CLASS, Kind.BEHAVIOUR) else None
         if successor:
@@ -280,10 +258,7 @@ def changed_composition(site: Site, context: Context) -> Iterator[Finding]:
     tags = "meta:immutableTags"
     if "union" in as_list(old.node.get(tags)) and "union" not in as_list(site.node.get(tags)):
         fix = Fix(
-            'Restore the "union" tag',
-            changes.update(site.pointer, {tags: [*as_list(site.node.get(tags)), "union"]}),
+            'Restore the "union" tag', changes.update(site.pointer, {tags: [*as_list(site.node.get(tags)), "union"]})
         )
         message = 'the "union" tag was removed, but Profile cannot be turned off: put it back'
-        yield Finding(
-            site.at(tags) if tags in site.node else site.pointer, message, (fix,), severity_for(old)
-        )
+        yield Finding(site.at(tags) if tags in site.node else site.pointer, message, (fix,), severity_for(old))

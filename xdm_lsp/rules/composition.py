@@ -10,8 +10,7 @@ from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
 from xdm_lsp.rules.registry import at_root, rule
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import as_list, as_object, as_text, show_list, show_name, strings
-from xdm_lsp.transform.constraints import a
+from xdm_lsp.syntax.values import a, as_list, as_object, as_text, show_list, show_name, strings
 
 
 @rule("composition", ERROR)
@@ -33,9 +32,7 @@ def composition(site: Site, context: Context) -> Iterator[Finding]:
         {"allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}]}
     """
     resource, kind = context.resource, context.kind
-    kinds = {
-        identifier: context.resolver.kind_of_id(identifier, resource) for identifier in resource.includes
-    }
+    kinds = {identifier: context.resolver.kind_of_id(identifier, resource) for identifier in resource.includes}
     # A summary in a list response, or a resolved response, has no `allOf` to judge.
     judged = _is_composed(site) and None not in kinds.values() and context.source.document.sound
     if kind is Kind.SCHEMA:
@@ -57,7 +54,9 @@ def composition(site: Site, context: Context) -> Iterator[Finding]:
     for index, identifier in enumerate(as_list(site.node.get("meta:intendedToExtend"))):
         target = context.resolver.kind_of_id(identifier, resource) if as_text(identifier) else None
         if target not in (None, Kind.CLASS):
-            message = f"{show_name(identifier)} is {a(str(target))}, not a class: name the class that this field group is for"
+            message = (
+                f"{show_name(identifier)} is {a(str(target))}, not a class: name the class that this field group is for"
+            )
             yield Finding(site.at("meta:intendedToExtend", index), message, severity=WARNING)
     yield from _fields(context)
 
@@ -85,10 +84,10 @@ def _schema(site: Site, context: Context, kinds: dict[str, Kind | None], judged:
         if group and intended and not any(map(ids.is_opaque, (*intended, classes[0]))):
             own = context.resolver.resource(classes[0], resource)
             if not {classes[0], *((own.id, *own.includes, *own.extends) if own else ())} & set(intended):
-                message = f"{show_name(group.label)} is for {show_list(intended)}, not for this schema's class: remove it"
-                yield Finding(
-                    site.at("allOf", resource.includes[identifier], "$ref"), message, severity=WARNING
+                message = (
+                    f"{show_name(group.label)} is for {show_list(intended)}, not for this schema's class: remove it"
                 )
+                yield Finding(site.at("allOf", resource.includes[identifier], "$ref"), message, severity=WARNING)
 
 
 def _fields(context: Context) -> Iterator[Finding]:
@@ -96,10 +95,10 @@ def _fields(context: Context) -> Iterator[Finding]:
         base, fragment = ids.split_ref(ref)
         kind = context.resolver.kind_of_id(base, context.resource) if base and not fragment else None
         if kind in (Kind.CLASS, Kind.FIELD_GROUP, Kind.SCHEMA) and base != context.resource.id:
-            message = f"a field can refer only to a data type, and {show_name(base)} is {a(str(kind))}: refer to a data type"
-            yield from (
-                Finding(site.at("$ref"), message, severity=WARNING) for site in sites if site.role in COLUMNS
+            message = (
+                f"a field can refer only to a data type, and {show_name(base)} is {a(str(kind))}: refer to a data type"
             )
+            yield from (Finding(site.at("$ref"), message, severity=WARNING) for site in sites if site.role in COLUMNS)
 
 
 @rule(
@@ -140,9 +139,7 @@ def extends_mismatch(site: Site, context: Context) -> Iterator[Finding]:
         synced = [entry for entry in listed if entry not in stale] + missing
         fix = Fix('Bring "meta:extends" into line', changes.replace(site.at("meta:extends"), synced))
         yield Finding(
-            site.at("meta:extends"),
-            f'"meta:extends" is out of date: {", and ".join(filter(None, parts))}',
-            (fix,),
+            site.at("meta:extends"), f'"meta:extends" is out of date: {", and ".join(filter(None, parts))}', (fix,)
         )
 
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 from xdm_lsp.limits import MAX_FIELDS
 from xdm_lsp.model.fields import Field, Use, field_tree
+from xdm_lsp.model.ids import tenant_of
 from xdm_lsp.model.names import has_placeholder
 from xdm_lsp.model.placement import part_of
 from xdm_lsp.model.resolver import Resolver
@@ -14,8 +15,7 @@ from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Related
 from xdm_lsp.rules.registry import Shape, at_root, rule
-from xdm_lsp.syntax.values import Pointer, as_text, show_name
-from xdm_lsp.transform.constraints import a
+from xdm_lsp.syntax.values import Pointer, a, as_text, show_name
 from xdm_lsp.workspace.index import by_id, by_title
 
 _MOST_RIVALS = 20
@@ -23,9 +23,7 @@ _MOST_RIVALS = 20
 
 def _is_snapshot(resource: Resource) -> bool:
     """Bundles, list responses and resolved responses repeat resources that live elsewhere."""
-    resolved = "allOf" not in resource.node and any(
-        "meta:referencedFrom" in site.node for site in resource.sites
-    )
+    resolved = "allOf" not in resource.node and any("meta:referencedFrom" in site.node for site in resource.sites)
     return bool(resource.pointer) or resolved
 
 
@@ -86,7 +84,7 @@ def duplicate_title(site: Site, context: Context) -> Iterator[Finding]:
         return
     holders = context.project.index.find(by_title, resource.title, resource.path)
     for other in _rivals(resource, holders, context):
-        distinct = resource.id != other.id if resource.id and other.id else not resource.id and not other.id
+        distinct = _local_id(resource) != _local_id(other) if resource.id and other.id else resource.id == other.id
         if (
             distinct
             and _same_tenant(resource, other)
@@ -98,14 +96,17 @@ def duplicate_title(site: Site, context: Context) -> Iterator[Finding]:
             return
 
 
+def _local_id(resource: Resource) -> str:
+    """Without the tenant, which an export replaces with a placeholder."""
+    return resource.id.replace(f"/{tenant_of(resource.id)}/", "/", 1)
+
+
 def _same_tenant(one: Resource, other: Resource) -> bool:
     return other.is_tenants and (one.tenant == other.tenant or not one.tenant or not other.tenant)
 
 
 def _merges(shape: Shape) -> bool:
-    return shape.role is not Role.PART and (
-        shape.has("allOf") or (shape.has("$ref") and shape.has("properties"))
-    )
+    return shape.role is not Role.PART and (shape.has("allOf") or (shape.has("$ref") and shape.has("properties")))
 
 
 def _type_of(use: Use, field: Field) -> str | None:
@@ -158,9 +159,7 @@ def type_conflict(site: Site, context: Context) -> Iterator[Finding]:
             f"{show_name(field.path)} is {a(second_type)} in {_name(second, resource)} but {a(first_type)} "
             f"in {_name(first, resource)}: give it one type, or rename one"
         )
-        yield Finding(
-            at, message, related=(_declared_at(first, a(first_type)), _declared_at(second, a(second_type)))
-        )
+        yield Finding(at, message, related=(_declared_at(first, a(first_type)), _declared_at(second, a(second_type))))
 
 
 def _name(use: Use, resource: Resource) -> str:
@@ -174,9 +173,7 @@ def _own_fields(resource: Resource) -> dict[tuple[str, ...], tuple[str, Pointer]
     if _own_fields not in resource.memo:
         found = {}
         if resource.is_tenants and resource.own_kind in (Kind.CLASS, Kind.FIELD_GROUP):
-            todo: list[tuple[tuple[str, ...], Field]] = [
-                ((), field_tree(Resolver(lambda *_: None), resource.part))
-            ]
+            todo: list[tuple[tuple[str, ...], Field]] = [((), field_tree(Resolver(lambda *_: None), resource.part))]
             for steps, field in todo:
                 ref = as_text(field.declaration.node.get("$ref")) if steps else ""
                 if steps and (kind := field.xdm_type if ref.startswith("#") or not ref else "$ref " + ref):
@@ -216,10 +213,7 @@ def tenant_conflict(site: Site, context: Context) -> Iterator[Finding]:
                     f"{show_name(other.label)}: a sandbox allows one type for each path, so change or rename one"
                 )
                 yield Finding(
-                    pointer,
-                    message,
-                    severity=WARNING,
-                    related=(_declared_at(theirs.uses[0], "the other type"),),
+                    pointer, message, severity=WARNING, related=(_declared_at(theirs.uses[0], "the other type"),)
                 )
                 break
 

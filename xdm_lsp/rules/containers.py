@@ -12,8 +12,7 @@ from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
 from xdm_lsp.rules.registry import Shape, rule
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import as_object
-from xdm_lsp.transform.constraints import a
+from xdm_lsp.syntax.values import a, as_object
 
 _STRING = {"type": "string"}
 
@@ -39,11 +38,7 @@ def array_items(site: Site, context: Context) -> Iterator[Finding]:
     items = site.node.get("items")
     if isinstance(items, list):
         one = len(items) == 1 and isinstance(items[0], dict)
-        fix = (
-            Fix("Use the one schema in the list", changes.replace(site.at("items"), items[0]))
-            if one
-            else None
-        )
+        fix = Fix("Use the one schema in the list", changes.replace(site.at("items"), items[0])) if one else None
         yield Finding(site.at("items"), '"items" must be one schema for all items, not a list', (fix,))
     elif site.role is not Role.BRANCH and not context.placement.field(site).element:
         fix = Fix("Add string items", changes.update(site.pointer, {"items": _STRING}))
@@ -71,11 +66,7 @@ def object_properties(site: Site, context: Context) -> Iterator[Finding]:
     Good:
         {"extras": {"type": "object", "properties": {"note": {"type": "string"}}}}
     """
-    if (
-        is_map(site.node)
-        or any(map(looks_like_field, site.node.values()))
-        or context.placement.field(site).children
-    ):
+    if is_map(site.node) or any(map(looks_like_field, site.node.values())) or context.placement.field(site).children:
         return
     fixes = (
         Fix('Add "properties"', changes.update(site.pointer, {"properties": {}})),
@@ -85,18 +76,12 @@ def object_properties(site: Site, context: Context) -> Iterator[Finding]:
         ),
     )
     yield Finding(
-        site.at("type"),
-        'this object has no fields, so it stores nothing: add "properties", or make it a map',
-        fixes,
+        site.at("type"), 'this object has no fields, so it stores nothing: add "properties", or make it a map', fixes
     )
 
 
 def _may_be_map(shape: Shape) -> bool:
-    return (
-        shape.has("meta:xdmType", "additionalProperties")
-        and not shape.has("$ref")
-        and shape.role is not Role.BRANCH
-    )
+    return shape.has("meta:xdmType", "additionalProperties") and not shape.has("$ref") and shape.role is not Role.BRANCH
 
 
 @rule("map-shape", ERROR, when=_may_be_map)
@@ -129,9 +114,7 @@ def map_shape(site: Site, context: Context) -> Iterator[Finding]:
         fix = Fix("Give it string values", changes.update(site.pointer, {"additionalProperties": _STRING}))
         at = site.at("additionalProperties" if "additionalProperties" in node else "meta:xdmType")
         severity = None if node.get("meta:xdmType") == "map" else WARNING
-        yield Finding(
-            at, 'a map needs the type of its values: write it in "additionalProperties"', (fix,), severity
-        )
+        yield Finding(at, 'a map needs the type of its values: write it in "additionalProperties"', (fix,), severity)
     elif node.get("meta:xdmType", "object") == "object":
         fix = Fix("Mark it as a map", changes.update(site.pointer, {"meta:xdmType": "map"}))
         yield Finding(
@@ -154,23 +137,16 @@ def tenant_map(site: Site, context: Context) -> Iterator[Finding]:
     if not is_map(site.node) or site.node.get("type") != "object":
         return
     values = as_object(site.node.get("additionalProperties"))
-    standard = any(
-        is_standard_field(above.node) or "meta:referencedFrom" in above.node for above in site.lineage()
-    )
+    standard = any(is_standard_field(above.node) or "meta:referencedFrom" in above.node for above in site.lineage())
     if not context.for_registry or standard:
         if site.role is Role.MAP_VALUE:
             yield Finding(
-                site.pointer,
-                "a map inside a map is slow to query: consider an array of objects",
-                severity=HINT,
+                site.pointer, "a map inside a map is slow to query: consider an array of objects", severity=HINT
             )
     elif site.role is Role.ITEMS:
-        yield Finding(
-            site.pointer, "a tenant's map cannot be an array's item: put it in an object, or use objects"
-        )
+        yield Finding(site.pointer, "a tenant's map cannot be an array's item: put it in an object, or use objects")
     elif (
-        site.role is not Role.MAP_VALUE
-        and (kind := "object" if "$ref" in values else values.get("type")) in JSON_TYPES
+        site.role is not Role.MAP_VALUE and (kind := "object" if "$ref" in values else values.get("type")) in JSON_TYPES
     ):
         target = "$ref" in values and field_tree(context.resolver, part_of(context.resource, site)).element
         if kind not in ("string", "integer") and not (
@@ -178,6 +154,5 @@ def tenant_map(site: Site, context: Context) -> Iterator[Finding]:
         ):
             what = "another map" if is_map(values) else a(str(kind))
             yield Finding(
-                site.at("additionalProperties"),
-                f"a tenant's map takes only string or integer values, not {what}",
+                site.at("additionalProperties"), f"a tenant's map takes only string or integer values, not {what}"
             )

@@ -13,8 +13,7 @@ from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related, advice
 from xdm_lsp.rules.references import unresolved
 from xdm_lsp.rules.registry import descriptor_rule
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import Pointer, as_text, is_integer, show, show_list, show_name
-from xdm_lsp.transform.constraints import a
+from xdm_lsp.syntax.values import Pointer, a, as_text, is_integer, show, show_list, show_name
 from xdm_lsp.workspace.index import by_described_schema
 
 _NEEDS_STRING = (model.IDENTITY, "xdm:descriptorOneToOne")
@@ -49,9 +48,7 @@ def descriptor(site: Site, context: Context) -> Iterator[Finding]:
     if kind is None:
         if close := nearest(name, model.DESCRIPTOR_TYPES, 0.94):
             fix = Fix(f'Write "{close}"', changes.replace(site.at("@type"), close))
-            yield Finding(
-                site.at("@type"), f"{show(name)} is no known type: {advice(close, '')}", (fix,), WARNING
-            )
+            yield Finding(site.at("@type"), f"{show(name)} is no known type: {advice(close, '')}", (fix,), WARNING)
         return
     yield from _keys(site, kind)
     found: dict[str, list[Field]] = {}
@@ -62,18 +59,14 @@ def descriptor(site: Site, context: Context) -> Iterator[Finding]:
                 yield outcome
             elif outcome:
                 found.setdefault(key, []).append(outcome)
-                if key == SOURCE_PROPERTY and (problem := _unsuited(name, outcome)):
+                if key == SOURCE_PROPERTY and (problem := unsuited(name, outcome)):
                     yield Finding(at, problem, related=(_declaration(outcome),))
-    for source, destination in zip(
-        found.get(SOURCE_PROPERTY, ()), found.get(DESTINATION_PROPERTY, ()), strict=False
-    ):
+    for source, destination in zip(found.get(SOURCE_PROPERTY, ()), found.get(DESTINATION_PROPERTY, ()), strict=False):
         one, other = source.innermost.xdm_type, destination.innermost.xdm_type
         if one and other and _family(one) != _family(other):
             message = f"{a(one)} cannot be related to {a(other)}: choose fields of compatible types"
             yield Finding(
-                site.at(DESTINATION_PROPERTY),
-                message,
-                related=(_declaration(source), _declaration(destination)),
+                site.at(DESTINATION_PROPERTY), message, related=(_declaration(source), _declaration(destination))
             )
     if model.is_primary_identity(context.resource):
         yield from _other_primary(site, context)
@@ -99,13 +92,10 @@ def _keys(site: Site, kind: model.DescriptorType) -> Iterator[Finding]:
             missing.append(key)
     if missing:
         yield Finding(
-            site.at("@type"),
-            f"this descriptor needs {show_list(missing)}: add {'it' if len(missing) == 1 else 'them'}",
+            site.at("@type"), f"this descriptor needs {show_list(missing)}: add {'it' if len(missing) == 1 else 'them'}"
         )
     if node["@type"] == "xdm:alternateDisplayInfo" and not any(key in node for key in kind.may_have):
-        yield Finding(
-            site.at("@type"), f"this descriptor changes nothing: add one of {show_list(list(kind.may_have))}"
-        )
+        yield Finding(site.at("@type"), f"this descriptor changes nothing: add one of {show_list(list(kind.may_have))}")
     for key in (key for key in (*kind.needs, *kind.may_have) if key in node):
         if expected := _expected(key, node[key], kind):
             yield Finding(site.at(key), f'"{key}" takes {expected}')
@@ -126,7 +116,7 @@ def _expected(key: str, value: object, kind: model.DescriptorType) -> str | None
         return None if paths else "one or more paths" if kind.many_paths else "one path"
     if type(known.blank) is int:
         return None if is_integer(value) else "a whole number, such as 1"
-    if type(value) is type(known.blank) and value != "" or (key == "xdm:namespace" and is_integer(value)):
+    if (type(value) is type(known.blank) and value != "") or (key == "xdm:namespace" and is_integer(value)):
         return None
     return {str: "a string that is not empty", bool: "true or false", dict: "an object"}[type(known.blank)]
 
@@ -154,9 +144,7 @@ def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | Non
     if tidy != path:
         fix = Fix(f"Write {show_name(tidy)}", changes.replace(at, tidy), safe=not pointer_like)
         return Finding(
-            at,
-            f'a path starts with "/" and has no "properties" steps or final "/": write {show_name(tidy)}',
-            (fix,),
+            at, f'a path starts with "/" and has no "properties" steps or final "/": write {show_name(tidy)}', (fix,)
         )
     if field is None or not rest:
         return field
@@ -171,16 +159,11 @@ def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | Non
     better = close and "/".join([model.path_to(parent), close, *rest[1:]])
     correct = Fix(f"Write {show_name(better)}", changes.replace(at, better)) if better else None
     where = show_name(parent.path) if parent.parent else "the schema"
-    return Finding(
-        at, f"{where} has no field {show_name(rest[0])}: {advice(close, 'correct the path')}", (correct,)
-    )
+    return Finding(at, f"{where} has no field {show_name(rest[0])}: {advice(close, 'correct the path')}", (correct,))
 
 
-def _unsuited(name: str, field: Field) -> str | None:
-    kind, path = (
-        field.innermost.xdm_type if field.xdm_type == "array" else field.xdm_type,
-        show_name(field.path),
-    )
+def unsuited(name: str, field: Field) -> str | None:
+    kind, path = (field.innermost.xdm_type if field.xdm_type == "array" else field.xdm_type, show_name(field.path))
     if name in _NEEDS_STRING and kind not in (None, "string"):
         return f"{path} is {a(str(kind))}, but this descriptor needs a string field"
     if name == "xdm:descriptorTimestamp" and field.xdm_type not in (None, "date-time"):

@@ -57,9 +57,7 @@ def check_line(context: FileContext, content: Content) -> list[Diagnostic]:
     """One line of JSON Lines, as if it were a file. `context` is that of the whole, and spans are the line's."""
     if not content.text.strip() and not content.obstacle:
         return []
-    line = FileContext(
-        context.project, Source(context.source.path, content, context.source.binding, line=True)
-    )
+    line = FileContext(context.project, Source(context.source.path, content, context.source.binding, line=True))
     line.memo = context.memo
     return _check_text(line)
 
@@ -76,9 +74,7 @@ def _check_lines(project: Project, source: Source) -> list[Diagnostic]:
     if len(lines.starts) > MAX_LINES_IN_EDITOR + 1:
         message = f"the editor checks the first {MAX_LINES_IN_EDITOR} lines: run `xdm-lsp check` for the rest"
         span = lines.span(MAX_LINES_IN_EDITOR)
-        found += locate(
-            project, source, [("limit-exceeded", Finding((), message, severity=Severity.INFO, span=span))]
-        )
+        found += locate(project, source, [("limit-exceeded", Finding((), message, severity=Severity.INFO, span=span))])
     return found
 
 
@@ -134,8 +130,7 @@ def _report_bug(code: str, path: str, at: Pointer, error: Exception) -> Finding:
 
     logging.getLogger("xdm_lsp").error("the rule %s failed on %s", code, path, exc_info=error)
     return Finding(
-        at,
-        f'the rule "{code}" failed here ({type(error).__name__}): this is a bug in xdm-lsp, so please report it',
+        at, f'the rule "{code}" failed here ({type(error).__name__}): this is a bug in xdm-lsp, so please report it'
     )
 
 
@@ -183,6 +178,4 @@ def _is_unsettled(source: Source, finding: Finding) -> bool:
         and TEMPLATE_VARIABLE.search(node.value)
     ):
         return True
-    return node.broken or (
-        node.damaged and (not node.closed or any(child.broken for child in node.children or ()))
-    )
+    return node.broken or (node.damaged and (not node.closed or any(child.broken for child in node.children or ())))

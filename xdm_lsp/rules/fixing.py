@@ -25,9 +25,7 @@ def _one_pass(diagnostics: list[Diagnostic], document: Document, unsafe: bool) -
     for group in (syntax, diagnostics):
         for diagnostic in group:
             # Hints are advice, which nobody should find taken for them.
-            fixes = [
-                fix for fix in diagnostic.fixes if fix.safe or (unsafe and diagnostic.severity != "hint")
-            ]
+            fixes = [fix for fix in diagnostic.fixes if fix.safe or (unsafe and diagnostic.severity != "hint")]
             edits = next(filter(None, (fix.edits(document) for fix in fixes)), None)
             if not edits:
                 continue

@@ -16,8 +16,7 @@ from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import Draft, rewrite
-from xdm_lsp.syntax.values import Pointer, as_list, as_object, is_number, json_type, show, show_name
-from xdm_lsp.transform.constraints import a
+from xdm_lsp.syntax.values import Pointer, a, as_list, as_object, is_number, json_type, show, show_name
 
 _LOOKED_INTO = frozenset({*NAMED, *LISTED, "meta:enum", "meta:status"}) - {"items"}
 
@@ -37,10 +36,7 @@ def _is_misplaced(site: Site, key: str) -> bool:
 
 def _may_have_bad_value(shape: Shape) -> bool:
     return any(
-        kind not in KEYWORDS[key].takes.types
-        or KEYWORDS[key].takes.also
-        or key in _LOOKED_INTO
-        or kind is list
+        kind not in KEYWORDS[key].takes.types or KEYWORDS[key].takes.also or key in _LOOKED_INTO or kind is list
         for key, kind in shape.kinds.items()
         if key in KEYWORDS
     )
@@ -86,17 +82,11 @@ def invalid_keyword_value(site: Site, context: Context) -> Iterator[Finding]:
 def _inside(site: Site, key: str, value: Any) -> Iterator[Finding]:
     fix: Fix | None
     if key == "properties":
-        yield from (
-            _not_a_field((*site.members, name), node)
-            for name, node in value.items()
-            if type(node) is not dict
-        )
+        yield from (_not_a_field((*site.members, name), node) for name, node in value.items() if type(node) is not dict)
     elif key == "meta:status":
         if value not in STATUSES and (close := nearest(value, STATUSES)):
             fix = Fix(f"Write {show(close)}", changes.replace(site.at(key), close))
-            yield Finding(
-                site.at(key), f"{show(value)} is no status: did you mean {show(close)}?", (fix,), WARNING
-            )
+            yield Finding(site.at(key), f"{show(value)} is no status: did you mean {show(close)}?", (fix,), WARNING)
     elif key == "meta:enum":
         for name in (name for name, label in value.items() if not isinstance(label, str)):
             yield Finding(site.at(key, name), f"the label of {show(name)} must be a string")
@@ -105,9 +95,7 @@ def _inside(site: Site, key: str, value: Any) -> Iterator[Finding]:
         for index, name in enumerate(value):
             if name in seen:
                 fix = Fix("Remove the repeat", changes.remove(site.at(key, index)), safe=True)
-                yield Finding(
-                    site.at(key, index), f"{show_name(name)} is already required: remove the repeat", (fix,)
-                )
+                yield Finding(site.at(key, index), f"{show_name(name)} is already required: remove the repeat", (fix,))
             seen.add(name)
     elif key in NAMED or isinstance(value, list):
         for step, entry in value.items() if key in NAMED else enumerate(value):
@@ -129,9 +117,7 @@ def _not_a_field(pointer: Pointer, value: Any) -> Finding:
             pointer, f'inside "properties", "{name}" is taken for a field: move it out, or make it an object'
         )
     definition = definition_of(value) if isinstance(value, str) else None
-    fix = definition and Fix(
-        f"Make it a field of type {value}", changes.replace(pointer, definition), safe=True
-    )
+    fix = definition and Fix(f"Make it a field of type {value}", changes.replace(pointer, definition), safe=True)
     message = f'the field {show_name(name)} must be an object, such as {{"type": "string"}}'
     return Finding(pointer, message, (fix or None,))
 
@@ -145,11 +131,7 @@ def _meant_value(site: Site, key: str, value: Any) -> Any:
     takes = KEYWORDS[key].takes
     if key == "meta:enum" and TEXTS.accepts(value):
         values = site.node.get("enum")
-        paired = (
-            TEXTS.accepts(values)
-            and len(as_list(values)) == len(value)
-            and set(as_list(values)) != set(value)
-        )
+        paired = TEXTS.accepts(values) and len(as_list(values)) == len(value) and set(as_list(values)) != set(value)
         return dict(zip(as_list(values) if paired else value, value, strict=True))
     if takes is TEXT and is_number(value) and key in ("title", "description"):
         return show(value)
@@ -178,9 +160,7 @@ def _move_required(site: Site) -> Fix | None:
     names = parent.node.get("required", [])
     if not isinstance(names, list):
         return None
-    listed = changes.update(
-        parent.pointer, {"required": names if site.name in names else [*names, site.name]}
-    )
+    listed = changes.update(parent.pointer, {"required": names if site.name in names else [*names, site.name]})
     return Fix('Move it to the object\'s "required"', changes.combine(flag, listed), safe=True)
 
 
@@ -209,24 +189,14 @@ def misspelled_keyword(site: Site, context: Context) -> Iterator[Finding]:
                 meant
             ].takes.accepts(value)
             fix = Fix(f'Rename it to "{meant}"', changes.rename(site.at(key), meant), evident)
-            advice = (
-                f'"{meant}" is already there, so remove it'
-                if meant in site.node
-                else f'did you mean "{meant}"?'
-            )
-            yield Finding(
-                site.at(key), f"{show(key)} is no keyword and has no effect: {advice}", (fix,), on_key=True
-            )
+            advice = f'"{meant}" is already there, so remove it' if meant in site.node else f'did you mean "{meant}"?'
+            yield Finding(site.at(key), f"{show(key)} is no keyword and has no effect: {advice}", (fix,), on_key=True)
         elif key.startswith("meta:"):
-            yield Finding(
-                site.at(key), f"{show(key)} is not a known XDM keyword: check its spelling", (), HINT, True
-            )
+            yield Finding(site.at(key), f"{show(key)} is not a known XDM keyword: check its spelling", (), HINT, True)
 
 
 def _may_have_stray_field(shape: Shape) -> bool:
-    return any(
-        kind is dict and key not in (*NAMED, "items", "meta:enum") for key, kind in shape.kinds.items()
-    )
+    return any(kind is dict and key not in (*NAMED, "items", "meta:enum") for key, kind in shape.kinds.items())
 
 
 @rule("misplaced-field", ERROR, when=_may_have_stray_field)
@@ -244,11 +214,7 @@ def misplaced_field(site: Site, context: Context) -> Iterator[Finding]:
         if _is_misplaced(site, key):
             # Inside a scalar field it is the next sibling, after a brace that closed too late.
             target = site if site.node.get("type") not in (*JSON_TYPES[:-2], "array") else site.parent
-            fix = (
-                _move_field(site, key, target)
-                if target and (target is site or site.role is Role.FIELD)
-                else None
-            )
+            fix = _move_field(site, key, target) if target and (target is site or site.role is Role.FIELD) else None
             message = f'{show_name(key)} is outside "properties", so there is no such field: move it inside'
             yield Finding(site.at(key), message, (fix,), on_key=True)
 
@@ -276,9 +242,7 @@ def _inapplicable(keys: Iterable[str], kind: str | None) -> list[str]:
 @rule(
     "inapplicable-keyword",
     WARNING,
-    when=lambda shape: (
-        shape.type in JSON_TYPES and not shape.has("$ref") and _inapplicable(shape.kinds, shape.type)
-    ),
+    when=lambda shape: shape.type in JSON_TYPES and not shape.has("$ref") and _inapplicable(shape.kinds, shape.type),
 )
 def inapplicable_keyword(site: Site, context: Context) -> Iterator[Finding]:
     """A keyword has no effect on the field's type.

@@ -18,7 +18,9 @@ from xdm_lsp.workspace.project import Project
 def _removal(project: Project, old: Resource) -> Finding:
     assert project.baseline
     kind = project.baseline.project.resolver.kind(old)
-    message = f"the {kind} {show_name(old.label)} was removed{affected(project, old)}: restore it, and deprecate it instead"
+    message = (
+        f"the {kind} {show_name(old.label)} was removed{affected(project, old)}: restore it, and deprecate it instead"
+    )
     return Finding((), message, severity=severity_for(old))
 
 
@@ -48,10 +50,11 @@ def losses(project: Project) -> list[tuple[Resource, str, Finding]]:
         memo[losses] = [(old, "breaking-removed-resource", _removal(project, old)) for old in gone]
         for old in filter(is_primary_identity, baseline.project.index.resources()):
             schema = as_text(old.node.get(SOURCE_SCHEMA))
-            if not _primaries(project, schema, baseline.present_path(old)) and all(
-                r.id != schema for r in gone
-            ):
-                message = f"{_schema_name(project, schema)} had the primary identity {_spelled(old)} and now has none: restore it"
+            if not _primaries(project, schema, baseline.present_path(old)) and all(r.id != schema for r in gone):
+                message = (
+                    f"{_schema_name(project, schema)} had the primary identity {_spelled(old)} and now has "
+                    "none: restore it"
+                )
                 memo[losses].append((old, "breaking-identity", Finding((), message)))
     return list(memo[losses])
 
@@ -72,11 +75,7 @@ def _losses_in(context: FileContext, wanted: str) -> Iterator[Finding]:
         for old, code, finding in losses(context.project):
             if code == wanted and baseline.present_path(old) == context.source.path:
                 flag = (*old.pointer, "xdm:isPrimary")
-                yield (
-                    finding._replace(pointer=flag)
-                    if dig(context.source.document.value, flag) is False
-                    else finding
-                )
+                yield (finding._replace(pointer=flag) if dig(context.source.document.value, flag) is False else finding)
 
 
 @file_rule("breaking-removed-resource", ERROR)
@@ -119,7 +118,10 @@ def changed_identity(site: Site, context: Context) -> Iterator[Finding]:
     earlier = _primaries(project.baseline.project, schema, project.baseline.past_path(new.path))
     if earlier and all(_identity_of(old) != _identity_of(new) for old in earlier):
         key = SOURCE_PROPERTY if _identity_of(earlier[0])[0] != _identity_of(new)[0] else "xdm:namespace"
-        message = f"the primary identity of {_schema_name(project, schema)} changed from {_spelled(earlier[0])} to {_spelled(new)}: change it back"
+        message = (
+            f"the primary identity of {_schema_name(project, schema)} changed from {_spelled(earlier[0])} to "
+            f"{_spelled(new)}: change it back"
+        )
         yield Finding(site.at(key), message)
 
 

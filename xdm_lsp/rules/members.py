@@ -35,9 +35,7 @@ def unknown_required(site: Site, context: Context) -> Iterator[Finding]:
         {"type": "object", "properties": {"email": {"type": "string"}}, "required": ["email"]}
     """
     node, own = site.node, as_object(site.node.get("properties"))
-    absent = [
-        (i, name) for i, name in enumerate(node["required"]) if isinstance(name, str) and name not in own
-    ]
+    absent = [(i, name) for i, name in enumerate(node["required"]) if isinstance(name, str) and name not in own]
     if not absent or is_map(node) or "patternProperties" in node:
         return
     field = context.placement.field(site)
@@ -55,15 +53,13 @@ def unknown_required(site: Site, context: Context) -> Iterator[Finding]:
         written = [use.name for child in field.children.values() for use in child.uses]
         names = written if context.notation is Notation.STANDARD else [*own, *field.children]
         names = [candidate for candidate in names if candidate not in node["required"]]
-        close = next(
-            (n for n in names if compatibility_path(n)[-1] == compatibility_path(name)[-1]), None
-        ) or nearest(name, names)
-        fix = (
-            Fix(f"Write {show_name(close)}", changes.replace(site.at("required", index), close))
-            if close
-            else None
+        close = next((n for n in names if compatibility_path(n)[-1] == compatibility_path(name)[-1]), None) or nearest(
+            name, names
         )
-        message = f"{show_name(name)} is required, but there is no such field: {advice(close, 'add it, or remove the name')}"
+        fix = Fix(f"Write {show_name(close)}", changes.replace(site.at("required", index), close)) if close else None
+        message = (
+            f"{show_name(name)} is required, but there is no such field: {advice(close, 'add it, or remove the name')}"
+        )
         yield Finding(site.at("required", index), message, (fix,))
 
 
@@ -74,8 +70,7 @@ def _is_declared(parent: Field, name: str, context: Context) -> bool:
         return False
     homes = {use.part.resource for use in field.uses}
     translated = any(
-        home is not context.resource and Notation.COMPATIBILITY in (home.notation, context.notation)
-        for home in homes
+        home is not context.resource and Notation.COMPATIBILITY in (home.notation, context.notation) for home in homes
     )
     return translated or any(use.name == name for use in field.uses)
 
@@ -84,22 +79,14 @@ def _is_of_class(parent: Field, name: str, context: Context) -> bool:
     """A field group may require a field of the class that it is for."""
     for identifier in strings(context.resource.node.get("meta:intendedToExtend")):
         target = context.resolver.resource(identifier, context.resource)
-        if (
-            target is None
-            and parent.parent is None
-            and compatibility_path(name) in (("_id",), ("timestamp",))
-        ):
+        if target is None and parent.parent is None and compatibility_path(name) in (("_id",), ("timestamp",)):
             return True
         if target and context.project.tree(target).descend(parent.steps + compatibility_path(name)):
             return True
     return False
 
 
-@rule(
-    "unused-definition",
-    HINT,
-    when=lambda shape: shape.role is Role.ROOT and shape.kinds.get("definitions") is dict,
-)
+@rule("unused-definition", HINT, when=lambda shape: shape.role is Role.ROOT and shape.kinds.get("definitions") is dict)
 def unused_definition(site: Site, context: Context) -> Iterator[Finding]:
     """Nothing refers to a definition.
 
@@ -130,15 +117,9 @@ def unused_definition(site: Site, context: Context) -> Iterator[Finding]:
     ]
     if not unused or None in targets or not context.source.document.sound or not context.project.complete:
         return
-    if not isinstance(entries := node.get("allOf", []), list) or any(
-        _hides_reference(s) for s in resource.sites
-    ):
+    if not isinstance(entries := node.get("allOf", []), list) or any(_hides_reference(s) for s in resource.sites):
         return
-    own = (
-        use.part.node.get("properties")
-        for use in context.placement.root.layers
-        if use.part.resource is resource
-    )
+    own = (use.part.node.get("properties") for use in context.placement.root.layers if use.part.resource is resource)
     empty = not any(own) and context.kind not in (Kind.SCHEMA, Kind.UNION)
     referred = context.project.index.table(by_reference) if resource.id else {}
     lends = any((resource.id, name) in referred for name in node["definitions"])
@@ -148,18 +129,17 @@ def unused_definition(site: Site, context: Context) -> Iterator[Finding]:
         has_fields = bool(node["definitions"][name].get("properties"))
         entry = {"$ref": ids.local_ref(("definitions", name))}
         fix = (
-            Fix('Add it to "allOf"', changes.update(site.pointer, {"allOf": [*entries, entry]}))
-            if has_fields
-            else None
+            Fix('Add it to "allOf"', changes.update(site.pointer, {"allOf": [*entries, entry]})) if has_fields else None
         )
         at = site.at("definitions", name)
         if empty and has_fields and not lends:
-            message = f'nothing refers to {show_name(name)}, so this {context.kind} has no fields of its own: add it to "allOf"'
+            message = (
+                f"nothing refers to {show_name(name)}, so this {context.kind} has no fields of its own: "
+                'add it to "allOf"'
+            )
             yield Finding(at, message, (fix,), WARNING)
         else:
-            yield Finding(
-                at, f"nothing refers to {show_name(name)}: use or remove it", (fix,), tag="unnecessary"
-            )
+            yield Finding(at, f"nothing refers to {show_name(name)}: use or remove it", (fix,), tag="unnecessary")
 
 
 def _hides_reference(site: Site) -> bool:

@@ -41,13 +41,8 @@ def rename_field(parent: Site, old: str, new: str) -> Fix | None:
     if not new or new in parent.node["properties"]:
         return None
     required = as_list(parent.node.get("required"))
-    entries = (
-        changes.replace(parent.at("required", i), new) for i, name in enumerate(required) if name == old
-    )
-    return Fix(
-        f"Rename it to {show_name(new)}",
-        changes.combine(changes.rename((*parent.members, old), new), *entries),
-    )
+    entries = (changes.replace(parent.at("required", i), new) for i, name in enumerate(required) if name == old)
+    return Fix(f"Rename it to {show_name(new)}", changes.combine(changes.rename((*parent.members, old), new), *entries))
 
 
 @rule("field-name", ERROR, when=has_fields)
@@ -86,9 +81,7 @@ def field_name(site: Site, context: Context) -> Iterator[Finding]:
         fixable = better and not has_placeholder(name) and not is_standard_field(node)
         fix = rename_field(site, name, name.removesuffix(local) + better) if fixable else None
         at = (*site.members, name)
-        yield Finding(
-            at, f"the name {show_name(name)} {problem}", (fix,), severity if strict else WARNING, True
-        )
+        yield Finding(at, f"the name {show_name(name)} {problem}", (fix,), severity if strict else WARNING, True)
 
 
 def _may_lead(parent: Site, name: str, node: Object, context: Context) -> bool:
@@ -115,9 +108,7 @@ def name_clash(site: Site, context: Context) -> Iterator[Finding]:
     joined = "\0".join(fields).lower().replace("xdm:", "")
     if ":" not in joined and "@" not in joined and len(set(joined.split("\0"))) == len(fields):
         return
-    pairs = {
-        second: (first, f"both become {show_name('.'.join(path))}") for first, second, path in clashes(fields)
-    }
+    pairs = {second: (first, f"both become {show_name('.'.join(path))}") for first, second, path in clashes(fields)}
     seen: dict[str, str] = {}
     for name in fields:
         first = seen.setdefault("\0".join(compatibility_path(name)).lower(), name)
@@ -174,12 +165,11 @@ def _outside(parent: Site, context: Context) -> Iterator[Finding]:
             continue
         if is_tenant_object(name, node):
             if context.tenant_object not in (None, name) and name != "_adhoc":
-                message = f"{show_name(name)} is not this tenant's object: name it {show_name(context.tenant_object or '')}"
+                message = (
+                    f"{show_name(name)} is not this tenant's object: name it {show_name(context.tenant_object or '')}"
+                )
                 yield Finding(
-                    site.pointer,
-                    message,
-                    (rename_field(parent, name, context.tenant_object or ""),),
-                    on_key=True,
+                    site.pointer, message, (rename_field(parent, name, context.tenant_object or ""),), on_key=True
                 )
         elif is_standard_field(node) or "meta:referencedFrom" in node:
             continue
@@ -187,7 +177,9 @@ def _outside(parent: Site, context: Context) -> Iterator[Finding]:
             yield from _outside(site, context)
         else:
             holder = context.likely_tenant_object
-            message = f"the custom field {show_name(name)} is outside the tenant's object: move it into {show_name(holder)}"
+            message = (
+                f"the custom field {show_name(name)} is outside the tenant's object: move it into {show_name(holder)}"
+            )
             yield Finding(site.pointer, message, (_wrap(parent, name, holder),), on_key=True)
 
 
@@ -203,12 +195,8 @@ def _wrap(parent: Site, name: str, holder_name: str) -> Fix | None:
         node, wrapper = dict(parent.node), holder | {"properties": inside}
         if name in (required := as_list(node.get("required"))):
             wrapper["required"] = [*as_list(holder.get("required")), name]
-            node["required"] = [entry for entry in required if entry not in (name, holder_name)] + [
-                holder_name
-            ]
-        names = [
-            holder_name if key == name else key for key in fields if key != name or holder_name not in fields
-        ]
+            node["required"] = [entry for entry in required if entry not in (name, holder_name)] + [holder_name]
+        names = [holder_name if key == name else key for key in fields if key != name or holder_name not in fields]
         node["properties"] = {key: wrapper if key == holder_name else fields[key] for key in names}
         return rewrite(document, parent.pointer, node)
 

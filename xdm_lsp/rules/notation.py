@@ -25,15 +25,12 @@ def convert_field(site: Site, context: Context) -> Fix:
 
 def convert_file(context: FileContext) -> Fix:
     return Fix(
-        CONVERT_FILE,
-        lambda _: conversion_edits(context.project.resolver, context.source, Notation.COMPATIBILITY),
+        CONVERT_FILE, lambda _: conversion_edits(context.project.resolver, context.source, Notation.COMPATIBILITY)
     )
 
 
 def _prefixed(context: Context) -> Iterator[Site]:
-    return (
-        site for site in context.resource.sites if site.role is Role.FIELD and is_standard_name(site.name)
-    )
+    return (site for site in context.resource.sites if site.role is Role.FIELD and is_standard_name(site.name))
 
 
 @rule("standard-notation", WARNING)
@@ -51,12 +48,8 @@ def standard_notation(root: Site, context: Context) -> Iterator[Finding]:
     if context.notation is Notation.COMPATIBILITY:
         for site in _prefixed(context):
             path = ".".join(compatibility_path(site.name))
-            message = (
-                f"{show_name(site.name)} is Standard notation: in Compatibility Mode it is {show_name(path)}"
-            )
-            yield Finding(
-                site.pointer, message, (convert_field(site, context), convert_file(context)), on_key=True
-            )
+            message = f"{show_name(site.name)} is Standard notation: in Compatibility Mode it is {show_name(path)}"
+            yield Finding(site.pointer, message, (convert_field(site, context), convert_file(context)), on_key=True)
 
 
 @file_rule("standard-notation")
@@ -65,7 +58,9 @@ def standard_file(context: FileContext) -> Iterator[Finding]:
         if resource.notation is Notation.STANDARD and (
             first := next(_prefixed(Context(context.project, context.source, resource)), None)
         ):
-            message = "this file is in Standard notation: convert it to Compatibility Mode before you send it to the registry"
+            message = (
+                "this file is in Standard notation: convert it to Compatibility Mode before you send it to the registry"
+            )
             yield Finding(first.pointer, message, (convert_file(context),), HINT, on_key=True)
             return
 

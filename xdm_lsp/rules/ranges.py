@@ -12,8 +12,7 @@ from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
 from xdm_lsp.rules.registry import Shape, rule
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import is_integer, is_number, show
-from xdm_lsp.transform.constraints import a
+from xdm_lsp.syntax.values import a, is_integer, is_number, show
 
 _LOWS, _HIGHS = ("minimum", "exclusiveMinimum"), ("maximum", "exclusiveMaximum")
 _PAIRS = (
@@ -28,20 +27,10 @@ _FORMAT_SYNONYMS = {
     "yyyy-mm-dd": "date",
     "ip": "ipv4",
 }
-_OTHER_FORMATS = (
-    "iri",
-    "iri-reference",
-    "idn-email",
-    "idn-hostname",
-    "uuid",
-    "regex",
-    "relative-json-pointer",
-)
+_OTHER_FORMATS = ("iri", "iri-reference", "idn-email", "idn-hostname", "uuid", "regex", "relative-json-pointer")
 
 
-@rule(
-    "empty-range", ERROR, when=lambda shape: any(shape.has(low) and shape.has(high) for low, high in _PAIRS)
-)
+@rule("empty-range", ERROR, when=lambda shape: any(shape.has(low) and shape.has(high) for low, high in _PAIRS))
 def empty_range(site: Site, context: Context) -> Iterator[Finding]:
     """A minimum is above its maximum.
 
@@ -54,14 +43,8 @@ def empty_range(site: Site, context: Context) -> Iterator[Finding]:
     """
     for low_key, high_key in _PAIRS:
         low, high = site.node.get(low_key), site.node.get(high_key)
-        if (
-            is_number(low)
-            and is_number(high)
-            and (low > high or (low == high and "exclusive" in low_key + high_key))
-        ):
-            message = (
-                f'no value fits between "{low_key}" {show(low)} and "{high_key}" {show(high)}: correct one'
-            )
+        if is_number(low) and is_number(high) and (low > high or (low == high and "exclusive" in low_key + high_key)):
+            message = f'no value fits between "{low_key}" {show(low)} and "{high_key}" {show(high)}: correct one'
             yield Finding(site.at(low_key), message)
 
 
@@ -90,12 +73,7 @@ def integer_range(site: Site, context: Context) -> Iterator[Finding]:
             fix = Fix(f"Write {whole}", changes.replace(site.at(key), whole), safe=True)
             yield Finding(site.at(key), f"an integer's bound should be whole: write {whole}", (fix,))
     low, high = integer_bounds(site.node)
-    if (
-        low is not None
-        and high is not None
-        and (low, high) in OFF_BY_ONE
-        and site.node.get("maximum") == high
-    ):
+    if low is not None and high is not None and (low, high) in OFF_BY_ONE and site.node.get("maximum") == high:
         fix = Fix(f"Write {high - 1}", changes.replace(site.at("maximum"), high - 1))
         message = f"this is {a(OFF_BY_ONE[low, high])}, which cannot hold {high}: write {high - 1}"
         yield Finding(site.at("maximum"), message, (fix,), HINT)
@@ -123,13 +101,9 @@ def unknown_format(site: Site, context: Context) -> Iterator[Finding]:
     close = None if name in _OTHER_FORMATS else _FORMAT_SYNONYMS.get(name.lower()) or nearest(name, FORMATS)
     if close:
         fix = Fix(f'Write "{close}"', changes.replace(at, close))
-        yield Finding(
-            at, f'{show(name)} is not a format, so this is a plain string: did you mean "{close}"?', (fix,)
-        )
+        yield Finding(at, f'{show(name)} is not a format, so this is a plain string: did you mean "{close}"?', (fix,))
     else:
-        yield Finding(
-            at, f"XDM does not check the format {show(name)}: remove it, or use a pattern", severity=HINT
-        )
+        yield Finding(at, f"XDM does not check the format {show(name)}: remove it, or use a pattern", severity=HINT)
 
 
 _BARRED_ON_URI = ("pattern", "minLength", "maxLength")
@@ -149,16 +123,10 @@ def uri_constraints(site: Site, context: Context) -> Iterator[Finding]:
     for key in _BARRED_ON_URI if site.node["format"] == "uri" else ():
         if key in site.node:
             fix = Fix(f'Remove "{key}"', changes.remove(site.at(key)))
-            yield Finding(
-                site.at(key), f'a URI field takes no "{key}": remove it, or the format', (fix,), on_key=True
-            )
+            yield Finding(site.at(key), f'a URI field takes no "{key}": remove it, or the format', (fix,), on_key=True)
 
 
-@rule(
-    "invalid-pattern",
-    ERROR,
-    when=lambda shape: shape.kinds.get("pattern") is str or shape.has("patternProperties"),
-)
+@rule("invalid-pattern", ERROR, when=lambda shape: shape.kinds.get("pattern") is str or shape.has("patternProperties"))
 def invalid_pattern(site: Site, context: Context) -> Iterator[Finding]:
     r"""`pattern` is not a regular expression.
 
@@ -175,7 +143,5 @@ def invalid_pattern(site: Site, context: Context) -> Iterator[Finding]:
     for key in keyed if isinstance(keyed, dict) else ():
         if error := pattern_error(key):
             yield Finding(
-                site.at("patternProperties", key),
-                f"this is not a valid regular expression: {error}",
-                on_key=True,
+                site.at("patternProperties", key), f"this is not a valid regular expression: {error}", on_key=True
             )

@@ -7,7 +7,7 @@ from typing import Any
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model import ids
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.names import compatibility_path, is_standard_name, nearest
+from xdm_lsp.model.names import is_standard_name, nearest
 from xdm_lsp.model.recognition import payloads
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
@@ -16,7 +16,7 @@ from xdm_lsp.rules.registry import file_rule
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, dig, show_name
 from xdm_lsp.transform.files import record_pointers
-from xdm_lsp.transform.records import has_alternatives, is_patterned, keys_are_data
+from xdm_lsp.transform.records import field_for, has_alternatives, is_patterned, keys_are_data
 from xdm_lsp.transform.validation import value_problems
 
 
@@ -38,13 +38,10 @@ def invalid_record(context: FileContext) -> Iterator[Finding]:
     for at, record, root in _records(context):
         problems = value_problems(record, root, at)
         if binding and binding.valid:
-            yield from (
-                Finding(problem.pointer, problem.message, on_key=problem.on_key) for problem in problems
-            )
+            yield from (Finding(problem.pointer, problem.message, on_key=problem.on_key) for problem in problems)
         elif not problems and not _missing_part(root):
             yield Finding(
-                at,
-                "this record is valid, but its name says that it must not be: break it, or rename the file",
+                at, "this record is valid, but its name says that it must not be: break it, or rename the file"
             )
 
 
@@ -82,12 +79,12 @@ def unknown_schema(context: FileContext) -> Iterator[Finding]:
         elif isinstance(root, RefusalError):
             yield Finding((), f"the records cannot be checked: {root}")
         elif missing := _missing_part(root):
-            message = f"the schema's reference {show_name(missing)} leads nowhere, so the records are only partly checked"
+            message = (
+                f"the schema's reference {show_name(missing)} leads nowhere, so the records are only partly checked"
+            )
             if ids.is_standard_id(missing) and not project.library:
                 severity = HINT if binding.by_name else WARNING
-                yield Finding(
-                    at, message + ": run `xdm-lsp library install`", severity=severity, tag="install-library"
-                )
+                yield Finding(at, message + ": run `xdm-lsp library install`", severity=severity, tag="install-library")
             elif not binding.by_name:
                 yield Finding(at, message, severity=WARNING)
 
@@ -151,25 +148,16 @@ def _unknown(value: Any, field: Field, at: Pointer) -> Iterator[Finding]:
                 yield from _unknown(member, field.element, (*at, key))
     elif isinstance(value, dict):
         for key, member in value.items():
-            if child := field.descend(compatibility_path(key)):
+            if child := field_for(field, key):
                 if isinstance(member, dict | list):
                     yield from _unknown(member, child, (*at, key))
             elif key != ids.CONTEXT and _is_closed(field) and not is_patterned(field, key):
-                names = [
-                    name for name in field_names(field, standard=is_standard_name(key)) if name not in value
-                ]
+                names = [name for name in field_names(field, standard=is_standard_name(key)) if name not in value]
                 close = nearest(key, names)
-                fix = (
-                    Fix(f"Rename it to {show_name(close)}", changes.rename((*at, key), close))
-                    if close
-                    else None
-                )
+                fix = Fix(f"Rename it to {show_name(close)}", changes.rename((*at, key), close)) if close else None
                 message = f"the schema has no field {show_name(key)} here, so its value would be lost: "
                 yield Finding(
-                    (*at, key),
-                    message + advice(close, "add the field, or remove the value"),
-                    (fix,),
-                    on_key=True,
+                    (*at, key), message + advice(close, "add the field, or remove the value"), (fix,), on_key=True
                 )
 
 
@@ -185,7 +173,5 @@ def field_names(field: Field, *, standard: bool) -> dict[str, Field]:
         return field.children
     names: dict[str, Field] = {}
     for name, child in field.children.items():
-        names |= (
-            field_names(child, standard=True) if child.is_wrapper else {child.standard_name or name: child}
-        )
+        names |= field_names(child, standard=True) if child.is_wrapper else {child.standard_name or name: child}
     return names

@@ -44,9 +44,7 @@ def unresolved_ref(site: Site, context: Context) -> Iterator[Finding]:
         yield from unresolved(ref, pointers, context, context.resource)
 
 
-def unresolved(
-    ref: str, pointers: list[Pointer], context: FileContext, origin: Resource | None
-) -> Iterator[Finding]:
+def unresolved(ref: str, pointers: list[Pointer], context: FileContext, origin: Resource | None) -> Iterator[Finding]:
     """The findings for a reference that does not resolve, if it should."""
     project = context.project
     base, fragment = ids.split_ref(ref)
@@ -64,7 +62,10 @@ def unresolved(
         return
     elif ids.is_standard_id(base) and not project.library:
         if project.resolver.memo.setdefault(("library hint", context.source), pointers[0]) == pointers[0]:
-            message = "Adobe's standard library is not installed, so its references are not checked: run `xdm-lsp library install`"
+            message = (
+                "Adobe's standard library is not installed, so its references are not checked: "
+                "run `xdm-lsp library install`"
+            )
             yield Finding(pointers[0], message, severity=HINT, tag="install-library")
         return
     elif origin and "definitions/" in base and "://" not in base:
@@ -80,12 +81,13 @@ def unresolved(
             severity = HINT
         close = _nearest_id(base, [*known_ids, *(project.library.entries if project.library else ())])
         close = close and close + ref.removeprefix(base)
-        message = f"no resource in the {'standard library or the ' if severity is ERROR else ''}project has the id {show_name(base)}"
+        message = (
+            f"no resource in the {'standard library or the ' if severity is ERROR else ''}project has the id "
+            f"{show_name(base)}"
+        )
     for pointer in pointers:
         fix = Fix(f"Write {show_name(close)}", changes.replace(pointer, close)) if close else None
-        otherwise = (
-            "correct the reference" if severity is ERROR else "correct it, or add its file to have it checked"
-        )
+        otherwise = "correct the reference" if severity is ERROR else "correct it, or add its file to have it checked"
         yield Finding(pointer, f"{message}: {advice(close, otherwise)}", (fix,), severity)
 
 
@@ -148,18 +150,12 @@ def ref_cycle(site: Site, context: Context) -> Iterator[Finding]:
             found += [(user, target) for user in sites if _lies_in(user, extent.component, context)]
     # A root's `allOf` entry for its own definition is on the cycle too, but is not what closes it.
     closing = [
-        (user, target)
-        for user, target in found
-        if user.role is not Role.PART or target.resource is not resource
+        (user, target) for user, target in found if user.role is not Role.PART or target.resource is not resource
     ]
     for user, target in closing or found[:1]:
         what = "this resource" if target.resource is resource else show_name(target.resource.label)
-        message = (
-            f"this reference leads through {what} back to itself, so the fields never end: break the cycle"
-        )
-        yield Finding(
-            user.at("$ref"), message, related=(Related.at(target.resource, target.pointer, "it leads here"),)
-        )
+        message = f"this reference leads through {what} back to itself, so the fields never end: break the cycle"
+        yield Finding(user.at("$ref"), message, related=(Related.at(target.resource, target.pointer, "it leads here"),))
 
 
 def _lies_in(site: Site, component: int, context: Context) -> bool:
@@ -175,9 +171,7 @@ def _lies_in(site: Site, component: int, context: Context) -> bool:
 @rule("limit-exceeded")
 def too_many_fields(site: Site, context: Context) -> Iterator[Finding]:
     if context.resolver.graph.extent(context.resource.part).fields > MAX_FIELDS:
-        message = (
-            f"its references fan out to more than {MAX_FIELDS} fields: refer to fewer or smaller data types"
-        )
+        message = f"its references fan out to more than {MAX_FIELDS} fields: refer to fewer or smaller data types"
         yield Finding(site.at("allOf") if "allOf" in site.node else site.members, message)
 
 

@@ -44,9 +44,7 @@ class Rule(NamedTuple):
         """The prose, and the examples by their labels."""
         first, _, rest = self.doc.partition("\n")
         prose, *parts = _SECTION.split(f"{first}\n{dedent(rest)}")
-        return prose.strip(), {
-            label: dedent(text).strip() for label, text in zip(parts[::2], parts[1::2], strict=True)
-        }
+        return prose.strip(), {label: dedent(text).strip() for label, text in zip(parts[::2], parts[1::2], strict=True)}
 
     @property
     def summary(self) -> str:
@@ -77,9 +75,7 @@ def with_key(*keys: str) -> When:
     return lambda shape: shape.has(*keys)
 
 
-def rule(
-    code: str, severity: Severity | None = None, *, when: When = at_root
-) -> Callable[[SiteCheck], SiteCheck]:
+def rule(code: str, severity: Severity | None = None, *, when: When = at_root) -> Callable[[SiteCheck], SiteCheck]:
     """A check of each schema object whose shape passes `when`; by default, of each resource."""
 
     def register(check: SiteCheck) -> SiteCheck:

@@ -58,6 +58,4 @@ def removed_files(project: Project, folders: list[str]) -> Iterator[Report]:
         if path not in project.index.sources and any(is_within(path, folder) for folder in folders):
             source = baseline.project.index.sources[old.path]
             placed = finding._replace(pointer=old.pointer)
-            yield from (
-                Report(old.path, found, source.content) for found in locate(project, source, [(code, placed)])
-            )
+            yield from (Report(old.path, found, source.content) for found in locate(project, source, [(code, placed)]))

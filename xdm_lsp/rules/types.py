@@ -13,8 +13,7 @@ from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
 from xdm_lsp.rules.keywords import definition_of
 from xdm_lsp.rules.registry import Shape, rule
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import Object, as_list, as_text, json_type, show, show_list
-from xdm_lsp.transform.constraints import a
+from xdm_lsp.syntax.values import Object, a, as_list, as_text, json_type, show, show_list
 
 _SYNONYMS = {
     "string": ("str", "text", "varchar", "char", "enum", "uuid"),
@@ -96,16 +95,11 @@ def missing_type(site: Site, context: Context) -> Iterator[Finding]:
     """
     node, parent = site.node, site.parent
     alternatives = types.branches(node)
-    if alternatives and all(
-        "type" in branch or "$ref" in branch or "const" in branch for branch in alternatives
-    ):
+    if alternatives and all("type" in branch or "$ref" in branch or "const" in branch for branch in alternatives):
         return
     if site.role is Role.MAP_VALUE and parent and (not node or not types.is_map(parent.node)):
         return
-    if (
-        any(above.role is Role.BRANCH for above in site.lineage())
-        or "type" in context.placement.field(site).keywords
-    ):
+    if any(above.role is Role.BRANCH for above in site.lineage()) or "type" in context.placement.field(site).keywords:
         return
     name = _implied(node)
     keywords = _completed(node, name or "string")
@@ -150,24 +144,16 @@ def union_type(site: Site, context: Context) -> Iterator[Finding]:
             if one
             else None
         )
-        yield Finding(
-            site.at("type"), '"type" is a list, but an XDM field has exactly one type: choose one', (fix,)
-        )
+        yield Finding(site.at("type"), '"type" is a list, but an XDM field has exactly one type: choose one', (fix,))
     elif "type" not in site.node:
         kinds = sorted({as_text(branch.get("type")) for branch in types.branches(site.node)} - {""})
         if len(kinds) > 1:
             key = "oneOf" if "oneOf" in site.node else "anyOf"
-            message = (
-                f"the alternatives have the types {show_list(kinds)}, but an XDM field has one: choose one"
-            )
+            message = f"the alternatives have the types {show_list(kinds)}, but an XDM field has one: choose one"
             yield Finding(site.at(key), message, severity=WARNING)
 
 
-@rule(
-    "xdm-type-mismatch",
-    ERROR,
-    when=lambda shape: shape.kinds.get("meta:xdmType") is str and not shape.has("$ref"),
-)
+@rule("xdm-type-mismatch", ERROR, when=lambda shape: shape.kinds.get("meta:xdmType") is str and not shape.has("$ref"))
 def xdm_type_mismatch(site: Site, context: Context) -> Iterator[Finding]:
     """`meta:xdmType` is unknown, or contradicts the type, format or bounds.
 
@@ -209,9 +195,7 @@ def xdm_type_mismatch(site: Site, context: Context) -> Iterator[Finding]:
             )
     else:
         yield Finding(
-            at,
-            f'this field is {a(str(derived))}, not {a(declared)}: correct "meta:xdmType" or "type"',
-            (correct,),
+            at, f'this field is {a(str(derived))}, not {a(declared)}: correct "meta:xdmType" or "type"', (correct,)
         )
 
 
@@ -226,14 +210,15 @@ def _integer_mismatch(site: Site, declared: str, derived: str, correct: Fix) -> 
     low, high = types.integer_bounds(site.node)
     if low is None or high is None:
         if derived == "int":
-            message = f'"{declared}" needs {"bounds" if low is high else "both bounds"}: without them the registry stores a 32-bit int'
+            message = (
+                f'"{declared}" needs {"bounds" if low is high else "both bounds"}: '
+                "without them the registry stores a 32-bit int"
+            )
         else:
             message = f"the bounds make this {a(derived)}, not {a(declared)}: correct one or the other"
         least, most = INTEGER_RANGES[declared]
         missing = {
-            key: TYPES[declared].definition[key]
-            for key, end in (("minimum", low), ("maximum", high))
-            if end is None
+            key: TYPES[declared].definition[key] for key, end in (("minimum", low), ("maximum", high)) if end is None
         }
         keeps = all(end is None or least <= end <= most for end in (low, high))
         fill = (
@@ -243,7 +228,10 @@ def _integer_mismatch(site: Site, declared: str, derived: str, correct: Fix) -> 
         )
         return Finding(at, message, (fill, correct))
     if order.index(declared) > order.index(derived):
-        message = f"the bounds {show(low)} to {show(high)} make this {a(derived)}: write the bounds of {a(declared)}, or declare {show(derived)}"
+        message = (
+            f"the bounds {show(low)} to {show(high)} make this {a(derived)}: write the bounds of {a(declared)}, "
+            f"or declare {show(derived)}"
+        )
         return Finding(at, message, (resize(site, declared), correct), WARNING)
     message = f'the bounds {show(low)} to {show(high)} do not fit {a(declared)}: declare "{derived}", or narrow them'
     return Finding(at, message, (correct, resize(site, declared)))

@@ -13,8 +13,8 @@ from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
 from xdm_lsp.rules.keywords import move_into_items
 from xdm_lsp.rules.registry import Shape, rule, with_key
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import Object, as_list, as_object, dump, identity, show, show_list
-from xdm_lsp.transform.constraints import a, leaf_problem
+from xdm_lsp.syntax.values import Object, a, as_list, as_object, dump, identity, show, show_list
+from xdm_lsp.transform.constraints import leaf_problem
 from xdm_lsp.transform.validation import value_problems
 
 
@@ -27,10 +27,7 @@ def _mistyped(node: Object) -> dict[int, str]:
     kind = node.get("type")
     if kind not in JSON_TYPES or kind == "array":
         return {}
-    problems = (
-        (index, leaf_problem(value, {"type": [kind]}))
-        for index, value in enumerate(as_list(node.get("enum")))
-    )
+    problems = ((index, leaf_problem(value, {"type": [kind]})) for index, value in enumerate(as_list(node.get("enum"))))
     return {index: problem for index, problem in problems if problem}
 
 
@@ -53,8 +50,7 @@ def enum_type(site: Site, context: Context) -> Iterator[Finding]:
         yield Finding(site.at("enum"), 'this enum constrains the whole array: move it into "items"', (fix,))
     elif not _mistyped(node):
         yield Finding(
-            site.at("enum"),
-            f"XDM enums are strings, and this is {a(node['type'])}: make it a string, or drop the enum",
+            site.at("enum"), f"XDM enums are strings, and this is {a(node['type'])}: make it a string, or drop the enum"
         )
 
 
@@ -79,9 +75,7 @@ def enum_values(site: Site, context: Context) -> Iterator[Finding]:
             fix = Fix("Remove the repeat", changes.remove(at), safe=True)
             yield Finding(at, f"{show(value)} is already in the enum: remove the repeat", (fix,))
         elif index in mistyped:
-            quotable = (
-                site.node["type"] == "string" and isinstance(value, int | float) and dump(value) not in values
-            )
+            quotable = site.node["type"] == "string" and isinstance(value, int | float) and dump(value) not in values
             quote = Fix(f'Write "{dump(value)}"', changes.replace(at, dump(value))) if quotable else None
             yield Finding(at, f"{mistyped[index]}: correct or remove it", (quote,))
         seen.add(identity(value))
@@ -96,9 +90,7 @@ def generate_labels(site: Site) -> Fix | None:
     labels = site.node.get("meta:enum", {})
     if not isinstance(labels, dict):
         return None
-    missing = {
-        v: label_for(v) for v in as_list(site.node.get("enum")) if isinstance(v, str) and v not in labels
-    }
+    missing = {v: label_for(v) for v in as_list(site.node.get("enum")) if isinstance(v, str) and v not in labels}
     return (
         Fix("Generate meta:enum labels", changes.update(site.pointer, {"meta:enum": labels | missing}))
         if missing
@@ -126,9 +118,7 @@ def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
     strays = [key for key in labels if key not in keys] if values else []
     if node.get("meta:enum") == {}:
         fix = generate_labels(site) or Fix('Remove "meta:enum"', changes.remove(at), safe=True)
-        yield Finding(
-            at, 'an empty "meta:enum" blocks later updates: add labels, or remove it', (fix,), WARNING
-        )
+        yield Finding(at, 'an empty "meta:enum" blocks later updates: add labels, or remove it', (fix,), WARNING)
     elif unlabelled and not strays and node.get("type") == "string" and (labelling := generate_labels(site)):
         message = f'no label for {show_list(unlabelled)}: add {"it" if len(unlabelled) == 1 else "them"} to "meta:enum"'
         yield Finding(site.at("enum"), message, (labelling,), HINT)
@@ -141,7 +131,9 @@ def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
             else None,
             Fix("Remove the label", changes.remove((*at, key) if len(labels) > 1 else at)),
         )
-        message = f"{show(key)} has a label but is not in the enum: {advice(close, 'add it there, or remove the label')}"
+        message = (
+            f"{show(key)} has a label but is not in the enum: {advice(close, 'add it there, or remove the label')}"
+        )
         yield Finding((*at, key), message, fixes, on_key=True)
 
 

@@ -65,8 +65,6 @@ class LineIndex:
         if (line, encoding) not in self._wide:
             start, end = self.span(line)
             found = list(_WIDE[encoding].finditer(self._text, start, end))
-            extra = (
-                len(m[0].encode("utf-8", "surrogatepass")) - 1 if encoding == "utf-8" else 1 for m in found
-            )
+            extra = (len(m[0].encode("utf-8", "surrogatepass")) - 1 if encoding == "utf-8" else 1 for m in found)
             self._wide[line, encoding] = [m.start() - start for m in found], [0, *accumulate(extra)]
         return self._wide[line, encoding]

@@ -25,18 +25,7 @@ class SyntaxIssue(NamedTuple):
 class Node:
     """A value in the text, with its key where it is a member of an object."""
 
-    __slots__ = (
-        "begin",
-        "broken",
-        "children",
-        "closed",
-        "damaged",
-        "end",
-        "key",
-        "key_end",
-        "start",
-        "value",
-    )
+    __slots__ = ("begin", "broken", "children", "closed", "damaged", "end", "key", "key_end", "start", "value")
 
     def __init__(self, start: int, end: int, value: Any, *, broken: bool = False) -> None:
         self.start = start

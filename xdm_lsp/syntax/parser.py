@@ -64,9 +64,7 @@ class Parser:
         elif at < len(text):
             self.unbalanced = True
             repair = Repair("Remove the comma", Edit(at, at + 1, "")) if text[at:].strip() == "," else None
-            tokens.report(
-                at, at + 1, "text after the end of the JSON: remove it, or match the brackets", repair
-            )
+            tokens.report(at, at + 1, "text after the end of the JSON: remove it, or match the brackets", repair)
         return root
 
     def _value(self, at: int) -> Node:
@@ -120,11 +118,7 @@ class Parser:
         at, comma = node.start + 1, -1
         fast = is_object and not self._lines
         while True:
-            if (
-                fast
-                and comma < 0
-                and (match := (_NEXT_MEMBER if children else _FIRST_MEMBER).match(text, at))
-            ):
+            if fast and comma < 0 and (match := (_NEXT_MEMBER if children else _FIRST_MEMBER).match(text, at)):
                 child = self._value(match.end())
                 child.key, child.begin, child.key_end = match[1], match.start(1) - 1, match.end(1) + 1
                 children.append(child)
@@ -137,18 +131,14 @@ class Parser:
                 return self._unclosed(node, at)
             if char == ",":
                 if comma >= 0 or not children:
-                    tokens.report(
-                        at, at + 1, "one comma too many", Repair("Remove the comma", Edit(at, at + 1, ""))
-                    )
+                    tokens.report(at, at + 1, "one comma too many", Repair("Remove the comma", Edit(at, at + 1, "")))
                 else:
                     comma = at
                 at += 1
             elif char in "}]":
                 if not self._is_stray(node, children, at):
                     return self._close(node, at, comma)
-                tokens.report(
-                    at, at + 1, f'this "{char}" closes nothing: remove it, or add its opening bracket'
-                )
+                tokens.report(at, at + 1, f'this "{char}" closes nothing: remove it, or add its opening bracket')
                 at += 1
             elif char == ":" and comma < 0 and children and self._could_be_key(children[-1], is_object):
                 last = children[-1]

@@ -12,11 +12,12 @@ from typing import Any
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit, Node
-from xdm_lsp.syntax.style import detect_style
+from xdm_lsp.syntax.style import Style, detect_style
 from xdm_lsp.syntax.values import Pointer, dump
 
 _LAST_INDENT = re.compile(r"[\r\n]([ \t]*)[^\r\n]*\Z")
 _INLINE_WIDTH = 72
+_NOTHING = Document("")
 
 Pair = tuple[Any, Any, Node | None]
 Shift = tuple[str, str] | None
@@ -40,7 +41,7 @@ def rewrite(document: Document, pointer: Pointer, value: Any) -> list[Edit]:
     node = document.find(pointer)
     if node is None or node.broken:
         raise RefusalError("mend the JSON syntax here first")
-    printer = _Printer(document, node.start)
+    printer = _Printer(document, node.start, detect_style(document.text))
     indent = document.lines.indent_at(node.start)
     parent = document.find(pointer[:-1]) or node
     inline = document.lines.line_of(parent.start) == document.lines.line_of(parent.end) and parent is not node
@@ -49,13 +50,13 @@ def rewrite(document: Document, pointer: Pointer, value: Any) -> list[Edit]:
     return printer.edits
 
 
-def render(value: Any, like: Document, at: int | None = None) -> str:
-    """A value as new text in a document's style: for the line that holds `at`, or for a file of its own."""
-    printer = _Printer(like, 0)
-    printer.value(
-        value, None, "" if at is None else like.lines.indent_at(at), ("", ""), not printer.style.multiline
-    )
-    return "".join(printer.pending) + (printer.style.newline if at is None else "")
+def render(value: Any, style: Style, indent: str = "") -> str:
+    """A value as new text, for a line with that indentation."""
+    if isinstance(value, str):
+        return dump(value)
+    printer = _Printer(_NOTHING, 0, style)
+    printer.value(value, None, indent, None, not style.multiline)
+    return "".join(printer.pending)
 
 
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
@@ -71,10 +72,10 @@ def _same(new: Any, old: Any) -> bool:
 
 
 class _Printer:
-    def __init__(self, document: Document, start: int) -> None:
+    def __init__(self, document: Document, start: int, style: Style) -> None:
         self.document = document
         self.text = document.text
-        self.style = detect_style(document.text)
+        self.style = style
         self.edits: list[Edit] = []
         self.pending: list[str] = []
         self._cursor = start
@@ -144,9 +145,7 @@ class _Printer:
         """Each new member with the old one whose text it takes over."""
         if isinstance(value, dict):
             pairs = [(k, v, self._source(value, k) or self.document.child(node, k)) for k, v in value.items()]
-            yield from (
-                pairs if len(children) == len(node.value) else self._with_repeats(pairs, node, children)
-            )
+            yield from (pairs if len(children) == len(node.value) else self._with_repeats(pairs, node, children))
         elif len(value) == len(children):
             yield from zip(range(len(value)), value, children, strict=True)
         else:
@@ -172,15 +171,7 @@ class _Printer:
         return None
 
     def _member(
-        self,
-        key: str | int,
-        value: Any,
-        old: Node | None,
-        indent: str,
-        shift: Shift,
-        inline: bool,
-        *,
-        moved: bool,
+        self, key: str | int, value: Any, old: Node | None, indent: str, shift: Shift, inline: bool, *, moved: bool
     ) -> None:
         if old and moved:
             shift = (self.document.lines.indent_at(old.begin), indent)

@@ -16,9 +16,7 @@ _COMMENT = re.compile(r"//[^\r\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _ODD_SPACE = re.compile(rf"(?:[^\S \t\r\n]|[{_INVISIBLE}])+")
 _STRING = re.compile(r'"[^"\\\r\n]*(?:\\[^\r\n][^"\\\r\n]*)*"')
 _BAD_IN_STRING = re.compile(r'\\(?:u[0-9a-fA-F]{4}|["\\/bfnrt])|(\\|[\x00-\x1f])')
-_OTHER_QUOTES = re.compile(
-    rf'[{_DOUBLE}]([^{_DOUBLE}"\r\n]*)[{_DOUBLE}"]|[{_SINGLE}]([^{_SINGLE}\r\n]*)[{_SINGLE}]'
-)
+_OTHER_QUOTES = re.compile(rf'[{_DOUBLE}]([^{_DOUBLE}"\r\n]*)[{_DOUBLE}"]|[{_SINGLE}]([^{_SINGLE}\r\n]*)[{_SINGLE}]')
 _CLOSED_TYPOGRAPHICALLY = re.compile(rf'"([^{_DOUBLE}"\r\n]*)[{_DOUBLE}](?=[ \t]*(?:[:,}}\]\r\n]|\Z))')
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
 _WORD = re.compile(rf'(?:[^\s{{}}\[\],:"/{_INVISIBLE}]|/(?![/*]))+')
@@ -38,7 +36,7 @@ class Tokens:
         self.issues: list[SyntaxIssue] = []
         self.faults = 0
         """How many things were wrong, with those that follow from an earlier one and are not reported."""
-        self._quiet_until = -1
+        self._quiet = range(0)
 
     @property
     def exhausted(self) -> bool:
@@ -46,11 +44,11 @@ class Tokens:
 
     def report(self, start: int, end: int, message: str, repair: Repair | None = None) -> None:
         self.faults += 1
-        if start <= self._quiet_until:
+        if start in self._quiet:
             return
         self.issues.append(SyntaxIssue(start, end, message, repair))
         if repair is None:
-            self._quiet_until = self._line_end(start)
+            self._quiet = range(start, self._line_end(start) + 1)
 
     def skip(self, at: int) -> int:
         """The offset of the next token."""
@@ -87,9 +85,7 @@ class Tokens:
             repair = Repair(f"Write {literal}", Edit(at, end, literal))
             self.report(at, end, f"JSON spells this {literal}", repair)
             return Node(at, end, _LITERALS[literal])
-        self.report(
-            at, end, f"{show(word)} is not a JSON value: write a number, or put text in double quotes"
-        )
+        self.report(at, end, f"{show(word)} is not a JSON value: write a number, or put text in double quotes")
         return Node(at, end, word, broken=True)
 
     def key(self, at: int) -> Node | None:

@@ -44,6 +44,11 @@ def show_list(values: list[Any], most: int = 6) -> str:
     return shown if len(values) <= most else f"{shown} and {len(values) - most} more"
 
 
+def a(noun: str) -> str:
+    """With its indefinite article, for a message."""
+    return noun if noun == "null" else f"an {noun}" if noun[0] in "aeio" else f"a {noun}"
+
+
 def is_number(value: Any) -> TypeGuard[int | float]:
     return type(value) is int or type(value) is float
 

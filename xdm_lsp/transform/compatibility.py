@@ -19,9 +19,7 @@ Steps = tuple[str, ...]
 
 
 def new_wrapper() -> Draft:
-    return Draft(
-        {"type": "object", "meta:xdmType": "object", "meta:xedConverted": True, "properties": Draft()}
-    )
+    return Draft({"type": "object", "meta:xdmType": "object", "meta:xedConverted": True, "properties": Draft()})
 
 
 def is_holder(node: Any) -> bool:
@@ -66,9 +64,7 @@ class ToCompatibility(Conversion):
     def convert(self, site: Site, node: Draft) -> None:
         inside = self._within(site.pointer)
         if isinstance(fields := node.get("properties"), dict):
-            names = [
-                name for name in fields if is_standard_name(name) and self._within((*site.members, name))
-            ]
+            names = [name for name in fields if is_standard_name(name) and self._within((*site.members, name))]
             if names:
                 node["properties"] = self._regroup(site, fields, set(names))
         required = [name for name in strings(node.get("required")) if is_standard_name(name)]
@@ -76,23 +72,17 @@ class ToCompatibility(Conversion):
             required = [name for name in required if self._requires_only(site, name)]
         if required and isinstance(node["required"], list):
             self._rename_required(node, required)
-        if (
-            inside
-            or (self._only and self._only.pointer[: len(site.pointer)] == site.pointer)
-            or site.parent is None
-        ):
+        if inside or (self._only and self._only.pointer[: len(site.pointer)] == site.pointer) or site.parent is None:
             self.convert_values(site, node)
         if inside and site.role in COLUMNS and "$ref" not in node and (xdm_type := derive(node)):
             node.setdefault("meta:xdmType", xdm_type)
-        if inside and site.role is Role.FIELD and is_standard_name(site.name):
-            if node.setdefault("meta:xdmField", site.name) != site.name:
-                raise RefusalError(
-                    f"{show_name(site.name)} already has another meta:xdmField: remove that first"
-                )
+        renamed = inside and site.role is Role.FIELD and is_standard_name(site.name)
+        if renamed and node.setdefault("meta:xdmField", site.name) != site.name:
+            raise RefusalError(f"{show_name(site.name)} already has another meta:xdmField: remove that first")
 
     def convert_value(self, value: Any, field: Field, pointer: Pointer) -> Any:
         only = self._only
-        return to_compatibility(value, field, pointer, self.placement.field(only).steps if only else None)
+        return to_compatibility(value, field, pointer, self.placement.field(only).steps if only else ())
 
     def renamed_steps(self, site: Site) -> Steps:
         return compatibility_path(site.name) if self._within(site.pointer) else (site.name,)

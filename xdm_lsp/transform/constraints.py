@@ -7,9 +7,10 @@ from typing import Any
 
 from xdm_lsp.model.formats import FORMATS
 from xdm_lsp.model.keywords import KEYWORDS
+from xdm_lsp.model.names import PLACEHOLDER
 from xdm_lsp.model.patterns import SlowPatternError, matches
 from xdm_lsp.model.types import INTEGER_RANGES, JSON_TYPES, derive
-from xdm_lsp.syntax.values import Object, identity, is_number, json_type, show, show_list, strings
+from xdm_lsp.syntax.values import Object, a, identity, is_number, json_type, show, show_list, strings
 
 _BOUNDS: dict[str, tuple[Callable[[Any, Any], bool], str]] = {
     "minimum": (operator.ge, "at least"),
@@ -26,20 +27,12 @@ _LEAF_KEYWORDS = frozenset(
 
 def leaf_keywords(node: Object) -> Object:
     """The valid keywords of a node that look at a value and not inside it. `type` becomes a list."""
-    leaf = {
-        key: value
-        for key, value in node.items()
-        if key in _LEAF_KEYWORDS and KEYWORDS[key].takes.accepts(value)
-    }
+    leaf = {key: value for key, value in node.items() if key in _LEAF_KEYWORDS and KEYWORDS[key].takes.accepts(value)}
     if kinds := [kind for kind in strings(node.get("type")) if kind in (*JSON_TYPES, "null")]:
         leaf["type"] = kinds
     if node.get("type") == "integer":
         leaf["width"] = derive(node)
     return leaf
-
-
-def a(noun: str) -> str:
-    return noun if noun == "null" else f"an {noun}" if noun[0] in "aeiou" else f"a {noun}"
 
 
 def leaf_problem(value: Any, leaf: Object) -> str | None:
@@ -98,7 +91,7 @@ def _size_problem(value: Any, leaf: Object) -> str | None:
 
 def _text_problem(value: str, leaf: Object) -> str | None:
     form = FORMATS.get(leaf.get("format", ""))
-    if form and not form.accepts(value):
+    if form and not form.accepts(PLACEHOLDER.sub("x", value) if leaf["format"].startswith("ur") else value):
         return f"{show(value)} is not {form.summary}"
     try:
         if "pattern" in leaf and not matches(leaf["pattern"], value):

@@ -40,9 +40,7 @@ class Conversion(ABC):
         if value is resource.node:
             return []
         return rewrite(
-            resource.document,
-            resource.pointer,
-            value["properties"] if type(resource.node) is FieldMap else value,
+            resource.document, resource.pointer, value["properties"] if type(resource.node) is FieldMap else value
         )
 
     def _rebuild(self, site: Site) -> Object:
@@ -53,9 +51,7 @@ class Conversion(ABC):
             value = self._rebuild(inner)
             if value is inner.node:
                 continue
-            key, *rest = (
-                ("properties", inner.name) if inner.role is Role.FIELD else inner.pointer[len(site.pointer) :]
-            )
+            key, *rest = ("properties", inner.name) if inner.role is Role.FIELD else inner.pointer[len(site.pointer) :]
             key = str(key)
             if rest and node[key] is site.node[key]:
                 node[key] = node[key].copy()
@@ -65,9 +61,7 @@ class Conversion(ABC):
                 node[key] = value
         self._follow_pointer(node)
         self.convert(site, node)
-        unchanged = len(node) == len(site.node) and all(
-            k in node and node[k] is v for k, v in site.node.items()
-        )
+        unchanged = len(node) == len(site.node) and all(k in node and node[k] is v for k, v in site.node.items())
         return site.node if unchanged else node
 
     def convert_values(self, site: Site, node: Draft) -> None:
@@ -78,20 +72,14 @@ class Conversion(ABC):
             values = node.get(key)
             if isinstance(values, list) and any(isinstance(value, dict | list) for value in values):
                 field = self.placement.field(site)
-                converted = [
-                    self.convert_value(value, field, site.at(key, i)) for i, value in enumerate(values)
-                ]
+                converted = [self.convert_value(value, field, site.at(key, i)) for i, value in enumerate(values)]
                 if any(new is not old for new, old in zip(converted, values, strict=True)):
                     node[key] = converted
 
     def _follow_pointer(self, node: Draft) -> None:
         """A local `$ref` through a field would lead nowhere once the field is renamed."""
         ref = node.get("$ref")
-        target = (
-            self.resolver.resolve(ref, self.resource)
-            if isinstance(ref, str) and "/properties/" in ref
-            else None
-        )
+        target = self.resolver.resolve(ref, self.resource) if isinstance(ref, str) and "/properties/" in ref else None
         if target is None or target.resource is not self.resource:
             return
         site, rest = self.resource.root.descend(target.pointer)

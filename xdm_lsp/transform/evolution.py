@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 from xdm_lsp.limits import MAX_FIELD_DEPTH, MAX_FIELDS
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.types import INTEGER_RANGES, integer_bounds
-from xdm_lsp.syntax.values import Object, as_list, identity, is_number, show, show_list
-from xdm_lsp.transform.constraints import a
+from xdm_lsp.syntax.values import Object, a, as_list, identity, is_number, show, show_list
 
 _SIZES = ("Length", "Items", "Properties")
 
@@ -42,20 +41,13 @@ def breaks(old: Field, new: Field) -> Iterator[Break]:
 
 def _makeup(field: Field) -> tuple[Any, ...]:
     below = [(id(use.part.node), use.below) for use in field.uses if use.below]
-    layers = [
-        use for use in field.layers if use.part is not field.uses[0].part or "$ref" not in use.part.node
-    ]
+    layers = [use for use in field.layers if use.part is not field.uses[0].part or "$ref" not in use.part.node]
     return below, [(id(use.part.node), use.picks) for use in layers], field.keywords
 
 
 def field_breaks(old: Field, new: Field) -> Iterator[Break]:
     """What changed in the field itself."""
-    if (
-        not old.xdm_type
-        or not new.xdm_type
-        or old.parent is None
-        and old.xdm_type == new.xdm_type == "object"
-    ):
+    if not old.xdm_type or not new.xdm_type or (old.parent is None and old.xdm_type == new.xdm_type == "object"):
         return
     before, after = old.keywords, new.keywords
     if old.xdm_type != new.xdm_type:
@@ -101,11 +93,7 @@ def _narrowings(old: Object, new: Object, *, integer: bool) -> Iterator[tuple[st
             if is_number(new.get(key)) and sign * new[key] > sign * was:
                 yield key, _from_to(key, old.get(key), new[key])
     for key in ("pattern", "const", "multipleOf", "uniqueItems"):
-        if (
-            key in new
-            and identity(new[key]) != identity(old.get(key))
-            and (key, new[key]) != ("uniqueItems", False)
-        ):
+        if key in new and identity(new[key]) != identity(old.get(key)) and (key, new[key]) != ("uniqueItems", False):
             yield key, _from_to(key, old.get(key), new[key])
     if isinstance(new.get("enum"), list) and not any(isinstance(value, dict | list) for value in new["enum"]):
         kept = set(map(identity, new["enum"]))

@@ -30,9 +30,7 @@ class Listing:
     def __init__(self, project: Project, root: Field) -> None:
         self._marks: dict[tuple[str, str], Object] = {}
         resource = root.declaration.resource
-        for descriptor in (
-            project.index.find(by_described_schema, resource.id, resource.path) if resource.id else ()
-        ):
+        for descriptor in project.index.find(by_described_schema, resource.id, resource.path) if resource.id else ():
             if project.find(resource.id, descriptor.path) not in (resource, None):
                 continue
             for _, path in descriptors.paths_of(descriptor, descriptors.SOURCE_PROPERTY):

@@ -7,7 +7,7 @@ from typing import Any
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.ids import CONTEXT
-from xdm_lsp.model.names import compatibility_path, likely_standard_name
+from xdm_lsp.model.names import compatibility_path, is_standard_name, likely_standard_name
 from xdm_lsp.model.patterns import SlowPatternError, matches
 from xdm_lsp.model.types import branches
 from xdm_lsp.syntax.rewrite import Draft
@@ -19,9 +19,7 @@ _VACANT = object()
 
 class NameClashError(RefusalError):
     def __init__(self, pointer: Pointer, name: str) -> None:
-        super().__init__(
-            f"{show_name(str(pointer[-1]))} and another key both stand for {show_name(name)}: remove one"
-        )
+        super().__init__(f"{show_name(str(pointer[-1]))} and another key both stand for {show_name(name)}: remove one")
         self.pointer = pointer
 
 
@@ -43,6 +41,12 @@ def keys_are_data(field: Field) -> bool:
     return field.xdm_type == "map" or (not field.children and not has_alternatives(field))
 
 
+def field_for(parent: Field, key: str) -> Field | None:
+    """The field that a key stands for. In Standard notation a namespace is not a field."""
+    child = parent.descend(compatibility_path(key))
+    return None if child and is_standard_name(key) and child.is_wrapper else child
+
+
 def is_patterned(field: Field, key: str) -> bool:
     try:
         return any(matches(pattern, key) for pattern in as_object(field.keywords.get("patternProperties")))
@@ -51,7 +55,10 @@ def is_patterned(field: Field, key: str) -> bool:
 
 
 def to_compatibility(value: Any, field: Field | None, at: Pointer = (), only: Steps | None = None) -> Any:
-    """`field` is None below alternatives, where every key is taken for a name. `only` limits it to one field."""
+    """`field` is None below alternatives, where every key is taken for a name.
+
+    With `only`, just the keys of known fields at or below those steps are renamed.
+    """
     if not isinstance(value, dict | list):
         return value
     if isinstance(value, list) or (field and keys_are_data(field)):
@@ -63,8 +70,8 @@ def to_compatibility(value: Any, field: Field | None, at: Pointer = (), only: St
     moving: list[tuple[str, Steps, Any]] = []
     for key, member in value.items():
         steps = compatibility_path(key)
-        child = field and field.descend(steps)
-        if key == CONTEXT or (field and not child and is_patterned(field, key)):
+        child = field and field_for(field, key)
+        if key == CONTEXT or (field and not child and (is_patterned(field, key) or field.descend(steps))):
             steps = (key,)
         elif child or not field or has_alternatives(field):
             member = to_compatibility(member, child, (*at, key), only)
@@ -108,7 +115,7 @@ def to_standard(value: Any, field: Field, at: Pointer = ()) -> Any:
 
 def _lifted(value: Object, field: Field, at: Pointer) -> Iterator[tuple[str, Any, Pointer]]:
     for key, member in value.items():
-        child = field.descend(compatibility_path(key))
+        child = field_for(field, key)
         if child and child.is_wrapper and isinstance(member, dict) and member:
             yield from _lifted(member, child, (*at, key))
         elif child:
@@ -135,9 +142,6 @@ def _each(value: Any, convert: Callable[[Any, Any], Any]) -> Any:
 def written_at(record: Any, at: Pointer, steps: Pointer) -> Pointer:
     """Where a member of a converted record stands in the text of the original, which starts at `at`."""
     for step in steps:
-        if isinstance(record, Draft) and step in record.sources:
-            at = record.sources[str(step)]
-        else:
-            at = (*at, step)
+        at = record.sources[str(step)] if isinstance(record, Draft) and step in record.sources else (*at, step)
         record = record[step]
     return at

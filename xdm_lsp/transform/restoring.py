@@ -14,11 +14,7 @@ def restored_field(old: Field, notation: Notation) -> Object:
     part = old.declaration
     same_notation = part.resource.notation is notation
     if old.is_wrapper and notation is Notation.STANDARD:
-        return {
-            name: node
-            for child in old.children.values()
-            for name, node in restored_field(child, notation).items()
-        }
+        return {name: node for child in old.children.values() for name, node in restored_field(child, notation).items()}
     if same_notation and len(old.uses) == 1 and not _has_local_ref(part.node):
         return {old.uses[0].name: part.node | {"meta:status": "deprecated"}}
     node = resolve_field(old) | {"meta:status": "deprecated"}

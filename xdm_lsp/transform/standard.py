@@ -82,9 +82,7 @@ class ToStandard(Conversion):
         elif list(hoisted) != list(fields) or any(hoisted[name] is not fields[name] for name in fields):
             node["properties"] = hoisted
 
-    def _members(
-        self, holder: Object, new: Object, at: Pointer, above: Steps
-    ) -> Iterator[tuple[str, Any, Pointer]]:
+    def _members(self, holder: Object, new: Object, at: Pointer, above: Steps) -> Iterator[tuple[str, Any, Pointer]]:
         """The fields that belong to the object at which `above` starts, out of any wrappers."""
         old = as_object(holder.get("properties"))
         for name, value in new.items():

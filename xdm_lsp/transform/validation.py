@@ -30,22 +30,19 @@ class Problem(NamedTuple):
 
 def value_problems(value: Any, field: Field, at: Pointer = ()) -> list[Problem]:
     """What is wrong with a value that stands at `at`."""
-    if not isinstance(value, dict | list) and not any(
-        key in field.keywords for key in ("oneOf", "anyOf", "not")
-    ):
+    if not isinstance(value, dict | list) and not any(key in field.keywords for key in ("oneOf", "anyOf", "not")):
         messages = (leaf_problem(value, leaf_keywords(use.part.node)) for use in field.layers)
         return [Problem(at, message) for message in messages if message][:1]
     try:
         record = to_compatibility(value, field, at)
+        compiler = _Compiler.of(field.resolver, standard=any(map(is_standard_name, as_object(value))))
         parts = [use.part for use in field.uses if not use.below]
-        schema = {"allOf": [_Compiler.of(field.resolver).part(part) for part in parts] or [{}]}
+        schema = {"allOf": [compiler.part(part) for part in parts] or [{}]}
         errors = list(_validator()(schema).iter_errors(record))
     except NameClashError as clash:
         return [Problem(clash.pointer, str(clash), on_key=True)]
     except RecursionError:
-        return [
-            Problem(at, "it cannot be validated: the schema's references form a cycle, or nest too deeply")
-        ]
+        return [Problem(at, "it cannot be validated: the schema's references form a cycle, or nest too deeply")]
     return list(dict.fromkeys(_problem(error, record, at) for error in errors))
 
 
@@ -66,13 +63,16 @@ def _problem(error: Any, record: Any, at: Pointer) -> Problem:
 
 
 class _Compiler:
-    def __init__(self, resolver: Resolver) -> None:
+    """The JSON-LD context constrains only a `standard` record, and only through a Standard schema."""
+
+    def __init__(self, resolver: Resolver, *, standard: bool) -> None:
+        self._standard = standard
         self._resolver = resolver
         self._done: dict[int, Any] = {}
 
     @classmethod
-    def of(cls, resolver: Resolver) -> "_Compiler":
-        compiler: _Compiler = resolver.memo.setdefault(cls, cls(resolver))
+    def of(cls, resolver: Resolver, *, standard: bool) -> "_Compiler":
+        compiler: _Compiler = resolver.memo.setdefault((cls, standard), cls(resolver, standard=standard))
         return compiler
 
     def part(self, part: Part) -> Any:
@@ -92,7 +92,7 @@ class _Compiler:
         if isinstance(ref := node.get("$ref"), str) and (target := self._resolver.resolve(ref, resource)):
             if not ids.is_context_ref(ref):
                 schema["xdm:ref"] = (self, target, strings(node.get("meta:refProperty")))
-            elif resource.notation is Notation.STANDARD:
+            elif self._standard and resource.notation is Notation.STANDARD:
                 schema["xdm:context"] = _context_patterns(target.node)
         for name, value in as_object(node.get("properties")).items():
             holder = schema
@@ -109,15 +109,11 @@ class _Compiler:
                 holder = _wrapper(holder, step)
                 holder.setdefault("xdm:required", {})[following] = ".".join(steps)
         if "additionalProperties" in node or "patternProperties" in node:
-            patterns = {
-                p: self._schema(v, resource) for p, v in as_object(node.get("patternProperties")).items()
-            }
+            patterns = {p: self._schema(v, resource) for p, v in as_object(node.get("patternProperties")).items()}
             schema["xdm:members"] = (patterns, self._schema(node.get("additionalProperties"), resource))
         if dependencies := as_object(node.get("dependencies")):
             schema["dependencies"] = {
-                compatibility_path(name)[0]: self._schema(
-                    {"required": v} if isinstance(v, list) else v, resource
-                )
+                compatibility_path(name)[0]: self._schema({"required": v} if isinstance(v, list) else v, resource)
                 for name, v in dependencies.items()
             }
         return schema
@@ -155,9 +151,7 @@ def _validator() -> Any:
         if message := leaf_problem(value, keywords):
             yield error(message)
 
-    def ref(
-        validator: Any, link: tuple[_Compiler, Part, list[str]], value: Any, schema: Object
-    ) -> Iterator[Any]:
+    def ref(validator: Any, link: tuple[_Compiler, Part, list[str]], value: Any, schema: Object) -> Iterator[Any]:
         compiler, target, picks = link
         paths = [pointer_steps(pick) for pick in picks]
         for found in validator.descend(value, compiler.part(target)):
@@ -184,13 +178,12 @@ def _validator() -> Any:
                 yield from validator.descend(member, inner, path=key)
 
     def context(validator: Any, patterns: list[str], value: Any, schema: Object) -> Iterator[Any]:
-        keys = value.original if isinstance(value, Renamed) else ()
-        if patterns and any(map(is_standard_name, keys)):
+        keys = value.original if isinstance(value, Renamed) else as_object(value)
+        if patterns:
             for key in keys:
                 if key != ids.CONTEXT and not any(_found(pattern, key) for pattern in patterns):
                     yield error(
-                        f"Standard notation needs a known prefix or a URI here, and {show_name(key)} has neither",
-                        key,
+                        f"Standard notation needs a known prefix or a URI here, and {show_name(key)} has neither", key
                     )
 
     kept = ("allOf", "anyOf", "oneOf", "not", "properties", "dependencies", *SINGLE)

@@ -38,9 +38,7 @@ class Baseline:
                 current = self._present.index.sources.get(path)
                 content = Content.from_bytes(data)
                 same = current is not None and current.content.text == content.text
-                project.put(
-                    path, current if same else project.classify(path, content, named=current is not None)
-                )
+                project.put(path, current if same else project.classify(path, content, named=current is not None))
             yield path
         project.indexed = True
 
@@ -67,11 +65,7 @@ class Baseline:
             if not self._kept(old.id, by_id) and not self._rival(old, resource):
                 return old
         for old in index.find(_by_file_name, os.path.basename(resource.path), origin):
-            free = (
-                not old.is_descriptor
-                and not self._kept(old.id, by_id)
-                and not self._kept(old.title, by_title)
-            )
+            free = not old.is_descriptor and not self._kept(old.id, by_id) and not self._kept(old.title, by_title)
             if free and self._same_place(old, resource):
                 return old
         return None
@@ -93,11 +87,7 @@ class Baseline:
         """The resources that nothing continues."""
         memo = self._present.resolver.memo
         if self not in memo:
-            orphans = [
-                r
-                for r in self.project.index.resources()
-                if not r.is_descriptor and not self._kept(r.id, by_id)
-            ]
+            orphans = [r for r in self.project.index.resources() if not r.is_descriptor and not self._kept(r.id, by_id)]
             kept = {self.predecessor(r) for r in self._present.index.resources()} if orphans else set()
             memo[self] = [resource for resource in orphans if resource not in kept]
         return list(memo[self])

@@ -22,9 +22,7 @@ def folders_above(folder: str) -> Iterator[str]:
 
 
 def _holding(folder: str, name: str) -> str | None:
-    return next(
-        (above for above in folders_above(folder) if os.path.lexists(os.path.join(above, name))), None
-    )
+    return next((above for above in folders_above(folder) if os.path.lexists(os.path.join(above, name))), None)
 
 
 def marked_root(folder: str) -> str | None:
@@ -115,9 +113,7 @@ class Discovery:
                 rules.append((folder, _patterns(os.path.join(folder, ".git", "info", "exclude"))))
             elif is_within(folder, self._top):
                 above = self._ignore_rules(os.path.dirname(folder))
-                rules += [
-                    (base, p) for base, p in above if not globs.matches(p, relative(folder, base) + "/")
-                ]
+                rules += [(base, p) for base, p in above if not globs.matches(p, relative(folder, base) + "/")]
             self._rules[folder] = [(base, patterns) for base, patterns in rules if patterns]
         return self._rules[folder]
 

@@ -31,16 +31,12 @@ def download(url: str, file: BinaryIO, progress: Progress) -> None:
     with _network(url, lambda: _open(url)) as response:
         length = response.headers.get("Content-Length", "")
         total = int(length) if length.isascii() and length.isdigit() else 0
-        while max(received, total) <= MAX_DOWNLOAD_BYTES and (
-            chunk := _network(url, lambda: response.read1(2**18))
-        ):
+        while max(received, total) <= MAX_DOWNLOAD_BYTES and (chunk := _network(url, lambda: response.read1(2**18))):
             if time.monotonic() > deadline:
                 raise _failure(url, f"it took more than {MAX_DOWNLOAD_SECONDS} seconds")
             file.write(chunk)
             received += len(chunk)
-            progress(
-                f"Downloading: {received / 2**20:.0f} MiB" + (f" of {total / 2**20:.0f}" if total else "")
-            )
+            progress(f"Downloading: {received / 2**20:.0f} MiB" + (f" of {total / 2**20:.0f}" if total else ""))
     if max(received, total) > MAX_DOWNLOAD_BYTES:
         raise _failure(url, f"it is larger than {MAX_DOWNLOAD_BYTES // 2**20} MiB")
     if received < total:
@@ -49,9 +45,7 @@ def download(url: str, file: BinaryIO, progress: Progress) -> None:
 
 def _open(url: str) -> http.client.HTTPResponse:
     request = urllib.request.Request(url, headers={"User-Agent": f"xdm-lsp/{__version__}"})
-    response: http.client.HTTPResponse = urllib.request.build_opener().open(
-        request, timeout=MAX_SILENCE_SECONDS
-    )
+    response: http.client.HTTPResponse = urllib.request.build_opener().open(request, timeout=MAX_SILENCE_SECONDS)
     return response
 
 
@@ -65,9 +59,7 @@ def _network(url: str, step: Callable[[], T]) -> T:
         raise _failure(url, "it was cut short") from None
     except (OSError, http.client.HTTPException, ValueError) as error:
         cause = error.reason if isinstance(error, urllib.error.URLError) else error
-        raise _failure(
-            url, f"{cause}; behind a proxy set HTTPS_PROXY, or install from a local copy"
-        ) from None
+        raise _failure(url, f"{cause}; behind a proxy set HTTPS_PROXY, or install from a local copy") from None
 
 
 def _failure(url: str, why: str) -> RefusalError:

@@ -4,9 +4,12 @@ import os
 import stat
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import takewhile
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.limits import MAX_FILE_BYTES
+
+Stamp = tuple[int, int, int] | None
 
 
 def canonical(path: str) -> str:
@@ -28,12 +31,22 @@ def relative(path: str, folder: str) -> str:
 
 def shared_steps(one: str, other: str) -> int:
     """How many leading folders two paths have in common."""
-    return os.path.commonprefix([one, other]).count(os.sep)
+    pairs = zip(one.split(os.sep)[:-1], other.split(os.sep)[:-1], strict=False)
+    return sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
 
 
 def distance(origin: str, other: str) -> tuple[bool, int, int, str]:
     """Sorts the nearest first: the same file, the closest common folder, then the fewest steps below it."""
     return other != origin, -shared_steps(origin, other), other.count(os.sep), other
+
+
+def stamp(path: str) -> Stamp:
+    """Changes when the file does. None if there is no file."""
+    try:
+        info = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return info.st_mtime_ns, info.st_size, info.st_ino
 
 
 def read_bytes(path: str) -> bytes:

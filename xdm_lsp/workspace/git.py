@@ -18,9 +18,7 @@ def _git(folder: str, *arguments: str, feed: bytes = b"") -> subprocess.Complete
         environment.pop(name, None)
     try:
         command = ["git", "-C", folder, *arguments]
-        return subprocess.run(
-            command, input=feed, capture_output=True, env=environment, timeout=_SECONDS, check=False
-        )
+        return subprocess.run(command, input=feed, capture_output=True, env=environment, timeout=_SECONDS, check=False)
     except OSError:
         raise RefusalError("git was not found: install it, or name a folder as the baseline") from None
     except subprocess.TimeoutExpired:

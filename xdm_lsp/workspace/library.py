@@ -12,7 +12,7 @@ from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.syntax.values import as_text, strings
 from xdm_lsp.workspace.discovery import Discovery
-from xdm_lsp.workspace.files import canonical, is_within, read_bytes, relative
+from xdm_lsp.workspace.files import Stamp, canonical, is_within, read_bytes, relative, stamp
 from xdm_lsp.workspace.sources import Content, Source
 
 INDEX_NAME = "index.json"
@@ -56,12 +56,8 @@ def library_folder(setting: str | None, root: str) -> str | None:
     return canonical(folder)
 
 
-def _stamp(folder: str) -> tuple[int, int] | None:
-    try:
-        info = os.stat(os.path.join(folder, INDEX_NAME))
-    except OSError:
-        return None
-    return info.st_mtime_ns, info.st_ino
+def _stamp(folder: str) -> Stamp:
+    return stamp(os.path.join(folder, INDEX_NAME))
 
 
 class Library:
@@ -117,9 +113,7 @@ class Library:
         resolver = Resolver(lambda identifier, _: found.get(identifier))
         self.entries = {
             r.id: entry_for(
-                r,
-                resolver.kind(r),
-                relative(r.path, self._files) if is_within(r.path, self._files) else r.path,
+                r, resolver.kind(r), relative(r.path, self._files) if is_within(r.path, self._files) else r.path
             )
             for r in found.values()
         }

@@ -11,7 +11,7 @@ from xdm_lsp.model.resource import Resource
 from xdm_lsp.syntax.values import show_name
 from xdm_lsp.workspace import globs
 from xdm_lsp.workspace.discovery import Discovery
-from xdm_lsp.workspace.files import canonical, is_within, reason, relative
+from xdm_lsp.workspace.files import Stamp, canonical, is_within, reason, relative, stamp
 from xdm_lsp.workspace.index import Index, by_id
 from xdm_lsp.workspace.library import Entry, Library, entry_for
 from xdm_lsp.workspace.settings import Settings
@@ -26,12 +26,7 @@ _MOST_ENTRIES_OF_A_GUESS = 5000
 
 class Project:
     def __init__(
-        self,
-        root: str = "",
-        settings: Settings | None = None,
-        library: Library | None = None,
-        *,
-        guessed: bool = False,
+        self, root: str = "", settings: Settings | None = None, library: Library | None = None, *, guessed: bool = False
     ) -> None:
         self.root = root
         self.settings = settings or Settings()
@@ -46,7 +41,10 @@ class Project:
         self.index = Index()
         self.indexed = not root
         self.buffers: dict[str, Source] = {}
+        self.revision = 0
+        """Goes up with every change that a check could notice."""
         self._guessed = guessed
+        self._stamps: dict[str, Stamp] = {}
         self._resolver: Resolver | None = None
         apart = [library.folder] if library else []
         if self.settings.baseline:
@@ -54,14 +52,19 @@ class Project:
         self.discovery = Discovery(root, self.settings.exclude, tuple(apart))
 
     def scan(self) -> Iterator[str]:
-        """Indexes the files on disk, one at each step."""
+        """Brings the index into line with the disk, one file at each step. It reads only what has changed."""
+        known, seen = set(self._stamps), set[str]()
+        most = _MOST_ENTRIES_OF_A_GUESS if self._guessed else None
+        for path in self.discovery.walk(self.root, most) if self.root else ():
+            seen.add(path)
+            if path not in self._stamps or self._stamps[path] != stamp(path):
+                self.reload(path)
+            yield path
+        for path in known - seen - set(self.buffers):
+            self.forget(path)
         if not self.indexed:
-            for path in self.discovery.walk(self.root, _MOST_ENTRIES_OF_A_GUESS if self._guessed else None):
-                if path not in self.index.sources:
-                    self.reload(path)
-                yield path
-        self.indexed = True
-        self.changed()
+            self.indexed = True
+            self.changed()
 
     @property
     def complete(self) -> bool:
@@ -70,13 +73,7 @@ class Project:
         return self.indexed and not loading and all(project.indexed for project in self.neighbours())
 
     def classify(
-        self,
-        path: str,
-        content: Content,
-        *,
-        claimed: bool = False,
-        named: bool = False,
-        was_xdm: bool = False,
+        self, path: str, content: Content, *, claimed: bool = False, named: bool = False, was_xdm: bool = False
     ) -> Source:
         claimed = claimed or globs.matches(self.settings.include, relative(path, self.root))
         return Source(path, content, self.binding(path), claimed=claimed, named=named, was_xdm=was_xdm)
@@ -88,10 +85,25 @@ class Project:
         """Follows a change on disk, unless a buffer holds the file."""
         if path in self.buffers or is_lines(path) or self.binding(path):
             return
+        self._stamps[path] = stamp(path)
         try:
-            self.put(path, self.classify(path, Content.read(path)))
+            self.put(path, self.classify(path, Content.read(path), was_xdm=path in self.index.sources))
         except OSError:
             self.put(path, None)
+
+    def forget(self, path: str) -> None:
+        self._stamps.pop(path, None)
+        self.put(path, None)
+
+    def has_folder(self, path: str) -> bool:
+        """Whether a folder that has just come or gone concerns the project."""
+        if os.path.isdir(path):
+            return self.discovery.covers(path)
+        return any(is_within(known, path) for known in self.index.sources)
+
+    def tracks(self, path: str) -> bool:
+        """Whether the file is the project's on disk. One that is only linked from it counts once it was seen."""
+        return path in self._stamps or self.discovery.covers(path)
 
     def put(self, path: str, source: Source | None) -> None:
         if (source and source.resources) or path in self.index.sources:
@@ -99,6 +111,9 @@ class Project:
             self.changed()
 
     def changed(self) -> None:
+        self.revision += 1
+        if self.baseline:
+            self.baseline.project.changed()
         self._resolver = None
 
     @property

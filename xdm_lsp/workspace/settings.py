@@ -57,9 +57,7 @@ def _texts(value: Any) -> tuple[str, ...]:
 
 
 def _globs(value: Any) -> tuple[str, ...]:
-    patterns = tuple(
-        pattern.removeprefix(".") if pattern.startswith("./") else pattern for pattern in _texts(value)
-    )
+    patterns = tuple(pattern.removeprefix(".") if pattern.startswith("./") else pattern for pattern in _texts(value))
     for pattern in patterns:
         if not globs.is_glob(pattern):
             raise RefusalError(f"has {show(pattern)}, which is not a valid glob")
@@ -110,17 +108,14 @@ def _readers(codes: Collection[str]) -> dict[str, Callable[[Any], Any]]:
         "library": _text,
         "baseline": _text,
         "rules": lambda value: {
-            _one_of(code, codes, "rule"): _one_of(level, LEVELS, "level")
-            for code, level in _table(value).items()
+            _one_of(code, codes, "rule"): _one_of(level, LEVELS, "level") for code, level in _table(value).items()
         },
         "ignore": lambda value: _ignores(value, codes),
         "records": lambda value: {_globs(glob)[0]: _text(schema) for glob, schema in _table(value).items()},
     }
 
 
-def _overlay(
-    settings: Settings, table: Object, codes: Collection[str], origin: str, problems: list[str]
-) -> Settings:
+def _overlay(settings: Settings, table: Object, codes: Collection[str], origin: str, problems: list[str]) -> Settings:
     readers = _readers(codes)
     for key, value in table.items():
         subject = ""
@@ -129,9 +124,7 @@ def _overlay(
             subject = f'"{key}" '
             if value not in (None, "", [], {}):
                 read = reader(value)
-                settings = settings._replace(
-                    **{key: getattr(settings, key) | read if key in _MERGED else read}
-                )
+                settings = settings._replace(**{key: getattr(settings, key) | read if key in _MERGED else read})
         except RefusalError as error:
             problems.append(f"{origin}: {subject or 'it '}{error}")
     return settings

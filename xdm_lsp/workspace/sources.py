@@ -73,10 +73,7 @@ def is_lines(path: str) -> bool:
 def binding_by_path(path: str, root: str, settings: Settings) -> Binding | None:
     """What a file's name or the settings say about its being records."""
     for glob, schema in settings.records.items():
-        if (
-            globs.matches((glob,), relative(path, root))
-            and os.path.join(root, os.path.normpath(schema)) != path
-        ):
+        if globs.matches((glob,), relative(path, root)) and os.path.join(root, os.path.normpath(schema)) != path:
             return Binding(schema)
     folder, name = os.path.split(path)
     example = example_of(name)
@@ -119,10 +116,15 @@ class Source:
             claimed = claimed or (was_xdm and not document.sound)
             self.resources = find_resources(path, document, claimed=claimed, named=named)
             shapeless = not isinstance(document.value, dict | list) and bool(content.text.strip())
-            unreadable = (
-                shapeless and (by_name or named or surely_marked(content.text)) and not document.sound
-            )
+            unreadable = shapeless and (by_name or named or surely_marked(content.text)) and not document.sound
             self.is_xdm = claimed or unreadable or bool(self.resources)
+
+    @classmethod
+    def ignored(cls, path: str, content: Content) -> "Source":
+        """For a file that is excluded, whatever it holds."""
+        source = cls("", Content(""))
+        source.path, source.content = path, content
+        return source
 
     def _bind_payloads(self, found: bool) -> bool:
         if found:

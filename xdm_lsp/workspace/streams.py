@@ -25,8 +25,6 @@ def read_lines(path: str) -> Iterator[Content]:
             while len(rest) > MAX_FILE_BYTES and not rest.endswith(("\n", "\r")):
                 rest = text.readline(MAX_FILE_BYTES + 1)
             if narrow and not line.isascii() and (bad := _UNDECODED.search(line)):
-                obstacle = Obstacle(
-                    "file-encoding", bad.start(), not_unicode(ord(bad[0]) & 0xFF, number, "utf-8")
-                )
+                obstacle = Obstacle("file-encoding", bad.start(), not_unicode(ord(bad[0]) & 0xFF, number, "utf-8"))
                 line = _UNDECODED.sub("\ufffd", line)
             yield Content(line, encoding if number == 1 else encoding._replace(mark=b""), obstacle)

@@ -21,9 +21,7 @@ class Columns:
         for field in parent.children.values():
             kind = field.innermost.xdm_type
             if kind in (None, "array", "map"):
-                why = (
-                    "it has no single type" if field.xdm_type is None else "what it holds has no single type"
-                )
+                why = "it has no single type" if field.xdm_type is None else "what it holds has no single type"
                 self.note(field, f"is left out: {why}")
             else:
                 kept.append(field)

@@ -40,11 +40,7 @@ def _column(field: Field, repetition: str, name: str, columns: Columns) -> list[
         level, key = ("list", []) if kind == "array" else ("key_value", ["required binary key (UTF8);"])
         value = _column(element_of(field), "optional", "value" if key else "element", columns)
         inner = [f"repeated group {level} {{", *_indented(key + value), "}"]
-        return value and [
-            f"{repetition} group {name} ({TYPES[kind].mapped['parquet']}) {{",
-            *_indented(inner),
-            "}",
-        ]
+        return value and [f"{repetition} group {name} ({TYPES[kind].mapped['parquet']}) {{", *_indented(inner), "}"]
     physical, _, logical = TYPES[str(kind)].mapped["parquet"].partition("/")
     physical = "binary" if physical == "BYTE_ARRAY" else physical.lower()
     return [f"{repetition} {physical} {name}" + (f" ({logical});" if logical else ";")]

@@ -105,9 +105,7 @@ def _may_be_json_name(name: str) -> bool:
 
 def _unique_name(name: str, is_map: bool, taken: set[str]) -> str:
     """protoc also compares names without their underscores, and makes a `NameEntry` type for each map."""
-    identifier = (
-        name if _IDENTIFIER.fullmatch(name) else re.sub(r"\W|\A(?=[0-9]|\Z)", "_", name, flags=re.ASCII)
-    )
+    identifier = name if _IDENTIFIER.fullmatch(name) else re.sub(r"\W|\A(?=[0-9]|\Z)", "_", name, flags=re.ASCII)
 
     def claims(candidate: str) -> set[str]:
         camel = re.sub("_+(.?)", lambda match: match[1].upper(), candidate)

@@ -18,12 +18,7 @@ def _struct(parent: Field, columns: Columns) -> dict[str, Any]:
         comment = as_text(field.keywords.get("description"))
         metadata = {"comment": comment} if comment else {}
         fields.append(
-            {
-                "name": field.name,
-                "type": _type(field, columns),
-                "nullable": not field.required,
-                "metadata": metadata,
-            }
+            {"name": field.name, "type": _type(field, columns), "nullable": not field.required, "metadata": metadata}
         )
     return {"type": "struct", "fields": fields}
 

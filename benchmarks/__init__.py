@@ -1,0 +1,1 @@
+"""Benchmarks, the soak test and the fuzzer. See docs/performance.md."""

@@ -1,0 +1,72 @@
+-- The scenarios of test_neovim.py. An error here ends Neovim with status 1.
+vim.cmd('filetype on')
+dofile(vim.env.SCRATCH .. '/init.lua')
+
+local function await(what, condition)
+  assert(vim.wait(20000, condition, 20), 'timed out waiting for ' .. what)
+end
+
+local function open(name)
+  vim.cmd.edit(name)
+  await('the server', function() return #vim.lsp.get_clients({ bufnr = 0 }) > 0 end)
+  return vim.api.nvim_get_current_buf()
+end
+
+local function text(buffer)
+  return table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), '\n')
+end
+
+local function errors(buffer)
+  return vim.diagnostic.get(buffer, { severity = vim.diagnostic.severity.ERROR })
+end
+
+local scenarios = {}
+
+function scenarios.one_file()
+  local buffer = open('one.json')
+  await('a diagnostic', function() return #errors(buffer) > 0 end)
+  local found = errors(buffer)[1]
+  local marked = vim.api.nvim_buf_get_text(buffer, found.lnum, found.col, found.end_lnum, found.end_col, {})[1]
+  assert(found.code == 'unknown-type' and marked == '"long"', vim.inspect(found))
+
+  vim.fn.search([["format": "\zs"]])
+  local client = vim.lsp.get_clients({ bufnr = buffer })[1]
+  local params = vim.lsp.util.make_position_params(0, client.offset_encoding)
+  local item = client:request_sync('textDocument/completion', params, 20000, buffer).result.items[1]
+  vim.lsp.util.apply_text_edits({ item.textEdit }, buffer, client.offset_encoding)
+  assert(text(buffer):find('"format": "date-time"', 1, true), text(buffer))
+
+  vim.api.nvim_win_set_cursor(0, { 2, 4 })
+  vim.lsp.buf.code_action({ apply = true, filter = function(a) return a.title:find('the file to Compat') ~= nil end })
+  await('the conversion', function() return text(buffer):find('xdmField') ~= nil end)
+  local value = vim.json.decode(text(buffer))
+  assert(value.size.title == 'Größe 😀' and value.seen['meta:xdmType'] == 'date-time', text(buffer))
+end
+
+function scenarios.project()
+  open('s.json')
+  vim.fn.search('test/contact')
+  vim.lsp.get_clients()[1]:request_sync('workspace/symbol', { query = '' }, 20000)
+  vim.lsp.buf.definition()
+  await('the library file', function() return vim.api.nvim_buf_get_name(0):find('library/components/contact') ~= nil end)
+
+  local group = open('g.json')
+  open('t.json')
+  assert(#errors(group) == 0)
+  vim.cmd([[%s/"b"/"c"/]])
+  await('a finding in the field group', function() return #errors(group) > 0 end)
+  assert(errors(group)[1].code == 'unresolved-ref')
+end
+
+function scenarios.commands()
+  dofile(vim.env.SCRATCH .. '/commands.lua')
+  open('s.json')
+  vim.cmd('Xdm checkWorkspace')
+  await('the quickfix list', function() return #vim.fn.getqflist() > 0 end)
+  vim.cmd('cclose')
+  vim.cmd('Xdm export protobuf')
+  await('the export', function() return text(0):find('proto2') ~= nil end)
+end
+
+scenarios[arg[1]]()
+print('scenario passed')

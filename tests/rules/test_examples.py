@@ -1,0 +1,29 @@
+"""Each rule's docstring examples, and the page that is generated from them."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.support import write
+from xdm_lsp.cli.explain import rules_page
+from xdm_lsp.rules.engine import RULES
+
+WITHOUT_EXAMPLES = {"file-encoding", "limit-exceeded", "internal-error"}
+
+
+@pytest.mark.parametrize("code", sorted(set(RULES) - WITHOUT_EXAMPLES))
+def test_the_bad_example_is_found_and_the_good_one_is_clean(code, folder, run):
+    examples = RULES[code].sections()[1]
+    options = []
+    if "Baseline" in examples:
+        options = ["--against", write(folder.parent / "old", {"a.xdm.json": examples["Baseline"]})]
+    if "Schema" in examples:
+        options = ["--schema", write(folder.parent / "other", {"s.json": examples["Schema"]}) / "s.json"]
+    for label, expected in (("Bad", {code}), ("Good", set())):
+        write(folder, {"a.xdm.json": examples[label]})
+        found = run("check", "a.xdm.json", "--format", "json", *options).json
+        assert {f["code"] for f in found if "library install" not in f["message"]} == expected, label
+
+
+def test_the_page_of_rules_is_current():
+    assert (Path(__file__).parents[2] / "docs" / "rules.md").read_text("utf-8") == rules_page()

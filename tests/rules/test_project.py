@@ -1,0 +1,252 @@
+"""The rules that look across files."""
+
+import json
+
+import pytest
+
+from tests.support import (
+    CONTACT,
+    EXPERIENCE_EVENT,
+    INTEGER,
+    LIBRARY,
+    PHONE,
+    PROFILE,
+    STRING,
+    acme,
+    data_type,
+    diagnose,
+    field_group,
+    fixed,
+    identity,
+    obj,
+    ref,
+    schema,
+    summary,
+    view_of,
+    write,
+)
+from xdm_lsp.rules.engine import check
+
+FIELD = "/definitions/main/properties/_acme/properties"
+
+
+def test_references_by_id_alt_id_and_pointer():
+    others = {
+        "bundle.json": [data_type("t", a=STRING) | {"meta:altId": "_acme.datatypes.t"}],
+        "g.json": field_group("g"),
+    }
+    fields = {
+        "a": ref(acme("datatypes", "t")),
+        "b": ref("_acme.datatypes.t"),
+        "c": ref(acme("mixins", "g") + "%23/definitions/main"),
+    }
+    assert summary(obj(**fields), others) == []
+
+
+def test_a_dead_pointer_into_a_known_file():
+    value, others = obj(a=ref(acme("mixins", "g") + "#/definitions/mian")), {"g.json": field_group("g")}
+    assert summary(value, others) == ["E unresolved-ref /properties/a/$ref"]
+    assert json.loads(fixed(value, "unresolved-ref", others)) == obj(a=ref(acme("mixins", "g") + "#/definitions/main"))
+
+
+def test_an_unknown_tenant_id_matters_only_where_the_project_has_that_tenant():
+    value = obj(a=ref(acme("datatypes", "gone")))
+    assert summary(value) == ["H unresolved-ref /properties/a/$ref"]
+    assert summary(value, {"t.json": data_type("t")}) == ["W unresolved-ref /properties/a/$ref"]
+
+
+def test_one_hint_without_the_library():
+    assert [(d.severity, d.tag) for d in diagnose([schema("s", CONTACT), schema("t", CONTACT)])] == [
+        ("hint", "install-library")
+    ]
+
+
+def test_an_unknown_standard_id_with_the_library(folder, run, monkeypatch):
+    monkeypatch.setenv("XDM_LSP_LIBRARY", str(write(folder.parent / "library", LIBRARY)))
+    write(folder, {"s.json": schema("s", CONTACT + "s")})
+    (found,) = run("check", "--format", "json").json
+    assert (found["severity"], found["fixable"]) == ("error", True)
+    assert f'did you mean "{CONTACT}"' in found["message"]
+
+
+def test_nothing_is_missing_while_the_index_is_unfinished():
+    view = view_of(field_group("g", a=ref(acme("datatypes", "later"))), {"t.json": data_type("t")})
+    view.project.indexed = False
+    assert check(view.project, view.source) == []
+
+
+def test_a_cycle_across_files_is_reported_only_on_the_cycle():
+    one, two = (
+        data_type("one", next=ref(acme("datatypes", "two"))),
+        data_type("two", back={"type": "array", "items": ref(acme("datatypes", "one"))}),
+    )
+    assert summary(one, {"two.json": two}) == ["E ref-cycle /properties/next/$ref"]
+    assert summary(obj(a=ref(acme("datatypes", "one"))), {"one.json": one, "two.json": two}) == []
+
+
+def test_a_type_used_twice_is_no_cycle():
+    assert summary(obj(a=ref(PHONE), b=obj(c=ref(PHONE))), LIBRARY) == []
+
+
+def fan_out(levels):
+    definitions = {
+        f"d{n}": obj(a=ref(f"#/definitions/d{n + 1}"), b=ref(f"#/definitions/d{n + 1}")) for n in range(levels)
+    }
+    return {"definitions": definitions | {f"d{levels}": STRING}, "allOf": [ref("#/definitions/d0")]}
+
+
+@pytest.mark.parametrize(
+    ("value", "code", "reason"), [(fan_out(60), "limit-exceeded", "more than"), (obj(a=ref("#")), "ref-cycle", "cycle")]
+)
+def test_endless_trees_get_a_finding_and_a_refusal(value, code, reason, folder, run, findings):
+    write(folder, {"a.xdm.json": value})
+    assert findings() == [("a.xdm.json", code, "error")]
+    for command in (["fields"], ["export", "--to", "spark"], ["convert", "--resolve"]):
+        result = run(*command, "a.xdm.json")
+        assert (result.status > 0, reason in result.err, result.out) == (True, True, "")
+
+
+def test_a_chain_thousands_long(folder, run):
+    definitions = {f"d{n}": obj(a=ref(f"#/definitions/d{n + 1}")) for n in range(3000)} | {"d3000": STRING}
+    write(folder, {"a.xdm.json": {"definitions": definitions, "allOf": [ref("#/definitions/d0")]}})
+    assert run("check").status == 0
+    assert "deep" in run("fields", "a.xdm.json").err
+
+
+def test_duplicates():
+    assert summary(data_type("t"), {"copy.json": data_type("t")}) == ["W duplicate-id /$id"]
+    assert summary(data_type("t"), {"u.json": data_type("u") | {"title": "t"}}) == ["W duplicate-title /title"]
+    assert summary(data_type("t"), {"export.json": [data_type("t")]}) == []
+
+
+def test_two_sandboxes_raise_nothing_and_the_nearest_wins():
+    def sandbox(name, kind):
+        files = {
+            "t": data_type("t", a=kind),
+            "g": field_group("g", b=kind, c=ref(acme("datatypes", "t"))),
+            "s": schema("s", "g"),
+        }
+        return {f"{name}/{file}/x.json": value for file, value in files.items()}
+
+    files = sandbox("dev", STRING) | sandbox("prod", INTEGER)
+    for name, value in files.items():
+        assert summary(value, files, name=name) == []
+    for name, expected in (("dev", "string"), ("prod", "int")):
+        view = view_of(files[f"{name}/s/x.json"], files, name=f"{name}/s/x.json")
+        assert view.project.tree(view.source.resources[0]).descend(("_acme", "c", "a")).xdm_type == expected
+
+
+def test_a_type_conflict_in_a_schema_points_at_both():
+    others = {"g.json": field_group("g", a=STRING), "h.json": field_group("h", a=INTEGER)}
+    (found,) = diagnose(schema("s", "g", "h"), others | LIBRARY)
+    assert (found.code, found.severity, found.pointer) == ("type-conflict", "error", ("allOf", 2, "$ref"))
+    assert [related.path[-6:] for related in found.related] == ["g.json", "h.json"]
+
+
+def test_a_type_conflict_between_notations():
+    own = {"$id": "https://example.com/g", "meta:intendedToExtend": []} | obj(phone=obj(digits=INTEGER))
+    assert summary(schema("s", CONTACT, own["$id"]), {"g.json": own} | LIBRARY) == ["E type-conflict /allOf/2/$ref"]
+
+
+def test_a_type_conflict_across_a_tenant_also_inside_data_types():
+    assert summary(field_group("g", a=STRING), {"h.json": field_group("h", a=INTEGER)}) == [
+        f"W type-conflict {FIELD}/a"
+    ]
+    others = {"h.json": field_group("h", a=obj(b=INTEGER)), "t.json": data_type("t", b=STRING)}
+    assert summary(field_group("g", a=ref(acme("datatypes", "t"))), others) == [f"W type-conflict {FIELD}/a"]
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [
+        (schema("s", of=CONTACT), ["E composition /allOf"]),
+        (schema("s", CONTACT, of=EXPERIENCE_EVENT), ["W composition /allOf/1/$ref"]),
+        (schema("s", CONTACT, of="{{class}}"), []),
+        ({"meta:resourceType": "classes", "allOf": [ref(PHONE)]}, ["E composition /allOf"]),
+        (obj(a=ref(PROFILE)), ["W composition /properties/a/$ref"]),
+        (field_group("g") | {"meta:intendedToExtend": [PHONE]}, ["W composition /meta:intendedToExtend/0"]),
+        (
+            {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:immutableTags": ["union"]},
+            ["E composition /meta:immutableTags/0"],
+        ),
+        (schema("s") | {"meta:extends": [PROFILE, CONTACT]}, ["H extends-mismatch /meta:extends"]),
+    ],
+)
+def test_composition(value, expected):
+    assert summary(value, LIBRARY) == expected
+
+
+def test_a_definition_that_only_another_file_uses():
+    lender = {"$id": acme("datatypes", "lender"), "definitions": {"part": obj(a=STRING)}}
+    assert summary(lender, {"user.json": obj(a=ref(lender["$id"] + "#/definitions/part"))}) == []
+
+
+MEMBERS = LIBRARY | {
+    "g.json": field_group(
+        "g",
+        email=STRING,
+        age=INTEGER,
+        seen=STRING | {"format": "date-time"},
+        pets={"type": "array", "items": obj(tag=STRING)},
+    ),
+    "s.json": schema("s", "g", CONTACT) | {"required": ["_id"]},
+}
+
+
+def described(kind, path, **more):
+    return {
+        "@type": f"xdm:{kind}",
+        "xdm:sourceSchema": acme("schemas", "s"),
+        "xdm:sourceVersion": 1,
+        "xdm:sourceProperty": path,
+    } | more
+
+
+RELATED = {"xdm:destinationSchema": acme("schemas", "s"), "xdm:cardinality": "M:1"}
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        (identity("s", "/_acme/email"), None),
+        (identity("s", "/xdm:phone/xdm:digits"), None),
+        (identity("s", "/_acme/pets[*]/tag"), None),
+        (identity("s", "{{path}}"), None),
+        (described("descriptorPrimaryKey", ["/_id"]), None),
+        (described("somethingElse", "nonsense"), None),
+        (identity("s", "/_acme/emial"), 'did you mean "email"'),
+        (identity("s", "_acme/email/"), 'write "/_acme/email"'),
+        (identity("s", "/_acme/properties/email"), 'write "/_acme/email"'),
+        (identity("s", "/_acme/age"), "needs a string"),
+        (identity("s", ["/_acme/email"]), "one path"),
+        (identity("s", "/_acme/email", **{"xdm:property": "code"}), "xdm:code"),
+        (described("descriptorReferenceIdentity", "/_id"), "xdm:identityNamespace"),
+        (described("descriptorReferenceIdentity", "/_id", identityNamespace="x"), "must be"),
+        (described("alternateDisplayInfo", "/_id"), "changes nothing"),
+        (described("alternateDisplayInfo", "/_id", **{"xdm:title": "Id"}), "locale"),
+        (described("descriptorDeprecated", ["/_id", "/nope"]), "no field"),
+        (described("descriptorPrimaryKey", "/_acme/email"), "root"),
+        (described("descriptorVersion", "/_acme/age"), "required"),
+        (described("descriptorTimestamp", "/_id"), "date-time"),
+        (
+            described("descriptorRelationship", "/_acme/age", **RELATED, **{"xdm:destinationProperty": "/_id"}),
+            "compatible",
+        ),
+        (described("descriptorRelationship", "/_id", **RELATED | {"xdm:cardinality": "N:M"}), "M:1"),
+    ],
+)
+def test_descriptors(value, message):
+    found = diagnose(value, MEMBERS)
+    assert [(d.code, d.severity, message in d.message) for d in found] == (
+        [("descriptor", "error", True)] if message else []
+    )
+
+
+def test_one_primary_identity():
+    others = MEMBERS | {"d.json": identity("s", "/_id")}
+    assert summary(identity("s", "/_acme/email"), others) == ["E descriptor /xdm:isPrimary"]
+    assert summary(identity("s", "/_id"), others) == []
+
+
+def test_a_path_is_not_judged_while_part_of_the_schema_is_unknown():
+    assert summary(identity("s", "/person/name"), {"s.json": schema("s", CONTACT)}) == []

@@ -1,0 +1,91 @@
+"""Code actions: the findings' fixes, conversions, refactorings and fix-all."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from xdm_lsp.ide.extract import can_extract, extract
+from xdm_lsp.ide.rename import FileEdit
+from xdm_lsp.ide.view import Spot, spot_at
+from xdm_lsp.model import types
+from xdm_lsp.model.names import is_standard_name
+from xdm_lsp.model.resource import Notation, is_standard_field
+from xdm_lsp.model.sites import Role
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.rules.findings import Diagnostic, Fix
+from xdm_lsp.rules.fixing import fix_all
+from xdm_lsp.rules.notation import convert_field, convert_file
+from xdm_lsp.rules.types import resize
+from xdm_lsp.rules.values import generate_labels
+from xdm_lsp.syntax.diff import edits_between
+from xdm_lsp.syntax.document import Span
+from xdm_lsp.syntax.tokens import skip_space
+from xdm_lsp.syntax.values import a
+from xdm_lsp.transform.files import conversion_edits
+
+QUICK_FIX, REWRITE, EXTRACT, FIX_ALL = "quickfix", "refactor.rewrite", "refactor.extract", "source.fixAll"
+
+
+class Action(NamedTuple):
+    title: str
+    kind: str
+    edits: Callable[[], list[FileEdit]]
+    """Does the work when called, and may refuse."""
+    diagnostic: Diagnostic | None = None
+    preferred: bool = False
+
+
+def actions(view: FileContext, span: Span, diagnostics: list[Diagnostic]) -> list[Action]:
+    """`diagnostics` are all of the file's."""
+    source = view.source
+    if not source.is_xdm or source.has_lines or source.obstacle:
+        return []
+    here = [d for d in diagnostics if d.span[0] <= span[1] and span[0] <= d.span[1]]
+    found = [_action(view, fix, QUICK_FIX, diagnostic) for diagnostic in here for fix in diagnostic.fixes]
+    if spot := spot_at(view, source.document.pointer_at(_first_token(source.content.text, span))):
+        offered = {action.title for action in found}
+        found += [action for action in _at_spot(view, spot) if action.title not in offered]
+    if any(fix.safe for diagnostic in diagnostics for fix in diagnostic.fixes):
+        found.append(Action("Apply all safe XDM fixes", FIX_ALL, partial(_fix_all, view)))
+    return found
+
+
+def _first_token(text: str, span: Span) -> int:
+    """A selection of whole lines means what starts on the first."""
+    return min(skip_space(text, span[0]), span[1])
+
+
+def _action(view: FileContext, fix: Fix, kind: str, diagnostic: Diagnostic | None = None) -> Action:
+    def edits() -> list[FileEdit]:
+        return [FileEdit(view.source.path, view.source.document, fix.change(view.source.document))]
+
+    return Action(fix.title, kind, edits, diagnostic, fix.safe)
+
+
+def _at_spot(view: FileContext, spot: Spot) -> Iterator[Action]:
+    context, site, _ = spot
+    fields = [inner for inner in context.resource.sites if inner.role is Role.FIELD]
+    if prefixed := next((s for s in site.lineage() if s.role is Role.FIELD and is_standard_name(s.name)), None):
+        yield _action(view, convert_field(prefixed, context), QUICK_FIX)
+    if any(is_standard_name(field.name) for field in fields):
+        yield _action(view, convert_file(view), QUICK_FIX)
+    if any(is_standard_field(field.node) for field in fields):
+        back = Fix(
+            "Convert the file to Standard notation",
+            lambda _: conversion_edits(context.resolver, view.source, Notation.STANDARD),
+        )
+        yield _action(view, back, REWRITE)
+    if site.node.get("type") == "integer":
+        for name in (name for name in types.INTEGER_RANGES if name != types.derive(site.node)):
+            yield _action(view, resize(site, name)._replace(title=f"Make this integer {a(name)}"), REWRITE)
+    if labels := generate_labels(site):
+        yield _action(view, labels, REWRITE)
+    if can_extract(site, context):
+        yield Action("Extract this object into a data type", EXTRACT, partial(extract, site, context))
+
+
+def _fix_all(view: FileContext) -> list[FileEdit]:
+    fixed, _ = fix_all(view.project, view.source)
+    return [
+        FileEdit(view.source.path, view.source.document, edits_between(view.source.content.text, fixed.content.text))
+    ]

@@ -1,0 +1,82 @@
+"""Hover, as Markdown."""
+
+from xdm_lsp.ide.markdown import code, text
+from xdm_lsp.ide.targets import target_of
+from xdm_lsp.ide.view import Token, spot_at, token_at
+from xdm_lsp.model import descriptors, types
+from xdm_lsp.model.fields import Field, field_tree
+from xdm_lsp.model.formats import FORMATS
+from xdm_lsp.model.keywords import KEYWORDS
+from xdm_lsp.model.resource import Part
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.syntax.document import Span
+from xdm_lsp.syntax.values import as_text
+from xdm_lsp.transform.listing import mapped_type, type_label
+
+_MOST_FIELDS = 15
+
+
+def hover(view: FileContext, offset: int) -> tuple[str, Span] | None:
+    token = token_at(view, offset)
+    if token is None:
+        return None
+    if target := target_of(view, token, offset):
+        blocks = _field(target.field) if target.field else _part(view, target.part)
+    else:
+        blocks = _keyword(view, token)
+    return ("\n\n".join(filter(None, blocks)), token.span) if any(blocks) else None
+
+
+def _field(field: Field) -> list[str]:
+    marks = [word for word, holds in (("required", field.required), ("deprecated", field.deprecated)) if holds]
+    keywords = field.keywords
+    if field.xdm_type is None:
+        why = "its reference leads nowhere" if not field.complete else "it has no single type"
+    else:
+        why = types.explain_type(keywords) or types.TYPES[field.xdm_type].summary
+    rows = [
+        f"| {name} | {code(mapped) if (mapped := mapped_type(field, target)) else 'none'} |"
+        for target, name in types.TARGETS.items()
+    ]
+    return [
+        f"**{text(field.title)}**" if field.title.strip() else "",
+        f"XDM type {code(type_label(field))}: {why}." + (f" It is {' and '.join(marks)}." if marks else ""),
+        f"Compatibility path {code(field.path)}" if field.path else "",
+        text(as_text(keywords.get("description"))),
+        "\n".join(["| Format | Type |", "| --- | --- |", *rows]) if field.xdm_type else "",
+    ]
+
+
+def _part(view: FileContext, part: Part) -> list[str]:
+    resource, resolver = part.resource, view.project.resolver
+    whole = part.node is resource.node
+    root = field_tree(resolver, part)
+    what = str(resolver.kind(resource)) if whole else f"part of {text(resource.label)}"
+    status = ", deprecated" if resource.status == "deprecated" else ""
+    fields = [f"- {code(name)} {text(type_label(field))}" for name, field in list(root.children.items())[:_MOST_FIELDS]]
+    if len(root.children) > _MOST_FIELDS:
+        fields.append(f"- and {len(root.children) - _MOST_FIELDS} more")
+    return [
+        f"**{text(resource.label if whole else str(part.pointer[-1]))}** ({what}{status})",
+        code(resource.id) if whole and resource.id else "",
+        text(as_text(part.node.get("description"))),
+        "\n".join(fields) or f"XDM type {code(type_label(root))}",
+    ]
+
+
+def _keyword(view: FileContext, token: Token) -> list[str]:
+    spot = spot_at(view, token.pointer)
+    if spot is None or len(spot.rest) != 1:
+        return []
+    key, value, node = str(spot.rest[0]), as_text(token.node.value), spot.site.node
+    if spot.context.resource.is_descriptor:
+        if key == "@type" and value in descriptors.DESCRIPTOR_TYPES:
+            return [code(value), descriptors.DESCRIPTOR_TYPES[value].summary]
+        return [code(key), descriptors.KEYS[key].doc] if key in descriptors.KEYS else []
+    if key not in KEYWORDS:
+        return []
+    if token.on_key:
+        return [code(key), KEYWORDS[key].doc]
+    if key in ("type", "meta:xdmType") and (derived := types.derive(node)):
+        return [f"XDM type {code(derived)}: {types.explain_type(node)}."]
+    return [f"{code(value)}: {FORMATS[value].summary}."] if key == "format" and value in FORMATS else []

@@ -1,0 +1,40 @@
+"""Every place where a resource names another resource, or a field."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model import descriptors
+from xdm_lsp.model.fields import Field, field_tree
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.syntax.values import Pointer, as_list, as_text
+from xdm_lsp.workspace.project import Project
+
+_ROOT_LISTS = ("meta:intendedToExtend", "meta:extends", "refs")
+
+
+def id_links(resource: Resource) -> Iterator[tuple[Pointer, str]]:
+    """Ids and references, each with its pointer."""
+    root = resource.root
+    for key in dict.fromkeys(descriptors.PATH_KEYS.values()) if resource.is_descriptor else ("meta:class",):
+        if ref := as_text(root.node.get(key)):
+            yield root.at(key), ref
+    for key in _ROOT_LISTS:
+        yield from ((root.at(key, i), ref) for i, ref in enumerate(as_list(root.node.get(key))) if as_text(ref))
+    for site in resource.sites:
+        for key in ("$ref", "meta:referencedFrom"):
+            if key in site.node and (ref := as_text(site.node[key])):
+                yield site.at(key), ref
+
+
+def path_links(project: Project, resource: Resource) -> Iterator[tuple[Pointer, str, Field]]:
+    """The paths of descriptors and of `meta:refProperty`, each with its pointer and the tree that it leads into."""
+    for key, schema_key in descriptors.PATH_KEYS.items() if resource.is_descriptor else ():
+        if key in resource.node and (schema := project.find(as_text(resource.node.get(schema_key)), resource.path)):
+            yield from ((at, path, project.tree(schema)) for at, path in descriptors.paths_of(resource, key))
+    for site in resource.sites:
+        if "meta:refProperty" in site.node and (
+            target := project.resolver.resolve(as_text(site.node.get("$ref")), resource)
+        ):
+            root = field_tree(project.resolver, target)
+            yield from (
+                (at, path, root) for at, path in descriptors.paths_at(site.node, site.pointer, "meta:refProperty")
+            )

@@ -1,0 +1,26 @@
+"""Users' text in Markdown, where it must stay text."""
+
+import re
+
+_LONGEST = 1500
+
+
+def text(value: str) -> str:
+    """On one line, with every character that could start markup or a link escaped."""
+    short = " ".join(value.split())
+    short = short if len(short) <= _LONGEST else short[:_LONGEST] + "…"
+    return re.sub(r"[\\`*_\[\]<>|~#&!$@]|:(?=//)|(?<=www)\.|\A[-+=]|(?<=\d)[.)](?= )", r"\\\g<0>", short)
+
+
+def code(value: str) -> str:
+    short = " ".join(value.split())[:_LONGEST]
+    fence = "`" * (max(map(len, re.findall("`+", short)), default=0) + 1)
+    pad = " " if len(fence) > 1 or not short else ""
+    return f"{fence}{pad}{short}{pad}{fence}"
+
+
+def to_plain(markdown: str) -> str:
+    """For clients that show no Markdown."""
+    return re.sub(
+        r"(`+) ?(.*?) ?\1(?!`)|\\(.)|\*\*|^\| --- .*\n", lambda m: m[2] or m[3] or "", markdown, flags=re.MULTILINE
+    )

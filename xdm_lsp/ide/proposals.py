@@ -1,0 +1,17 @@
+"""What could stand in a slot, before it is made into text."""
+
+from typing import Any, NamedTuple
+
+
+class Proposal(NamedTuple):
+    label: str
+    value: Any
+    """The value; for a key, an object with the one or more members to insert."""
+    kind: str = "value"
+    """value, keyword, field, reference or snippet."""
+    detail: str = ""
+    doc: str = ""
+    """Markdown."""
+    search: str = ""
+    """What typing is matched against, where the label is not enough."""
+    deprecated: bool = False

@@ -1,0 +1,83 @@
+"""Completions of ids, offering only the kinds of resource that fit where the id goes."""
+
+from collections.abc import Collection, Iterator
+
+from xdm_lsp.ide.proposals import Proposal
+from xdm_lsp.model import ids
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.rules.context import Context
+from xdm_lsp.syntax.values import as_list, as_object, as_text
+from xdm_lsp.workspace.library import Entry
+
+_WELL_KNOWN = [
+    Entry(identifier, title, kind.value, "", [], "")
+    for identifier, title, kind in (
+        (ids.PROFILE, "XDM Individual Profile", Kind.CLASS),
+        (ids.EXPERIENCE_EVENT, "XDM ExperienceEvent", Kind.CLASS),
+        (ids.RECORD, "Record", Kind.BEHAVIOUR),
+        (ids.TIME_SERIES, "Time series", Kind.BEHAVIOUR),
+    )
+]
+
+
+def id_proposals(context: Context, kinds: Collection[Kind], for_class: str | None = None) -> Iterator[Proposal]:
+    """The project's own come first, and the deprecated last."""
+    catalogue = {entry.id: entry for entry in _WELL_KNOWN} | context.project.catalogue()
+    entries = [
+        entry
+        for entry in catalogue.values()
+        if entry.kind in kinds
+        and entry.id != context.resource.id
+        and (not for_class or for_class in (entry.classes or [for_class]))
+    ]
+    for entry in sorted(
+        entries,
+        key=lambda e: (e.status == "deprecated", e.path not in context.project.index.sources, e.title.casefold()),
+    ):
+        yield Proposal(
+            entry.title or entry.id,
+            entry.id,
+            "reference",
+            f"{entry.kind}: {entry.id}",
+            search=f"{entry.title} {entry.id}",
+            deprecated=entry.status == "deprecated",
+        )
+
+
+def class_proposals(context: Context) -> Iterator[Proposal]:
+    return id_proposals(context, [Kind.CLASS])
+
+
+def reference_proposals(site: Site, context: Context) -> Iterator[Proposal]:
+    resource, parent = context.resource, site.parent
+    siblings = as_list(parent.node.get("allOf")) if parent and site.role is Role.PART else []
+    present = {as_text(as_object(entry).get("$ref")) for entry in siblings if entry is not site.node}
+    around = {above.name for above in site.lineage() if above.role is Role.DEFINITION}
+    for name in as_object(resource.node.get("definitions")):
+        if name not in around and (ref := ids.local_ref(("definitions", name))) not in present:
+            yield Proposal(ref, ref, "reference", "definition")
+    kinds, own_class = [Kind.DATA_TYPE], None
+    if site.role is Role.PART and parent and parent.role is Role.ROOT:
+        included = {ref: context.resolver.kind_of_id(ref, resource) for ref in present if ref and "#" not in ref}
+        own_class = next((ref for ref, kind in included.items() if kind is Kind.CLASS), None)
+        kinds = _includable(context, set(included.values()))
+    yield from (proposal for proposal in id_proposals(context, kinds, own_class) if proposal.value not in present)
+
+
+def _includable(context: Context, included: set[Kind | None]) -> list[Kind]:
+    """What a root's `allOf` may take in, given what its other entries do."""
+    kind = context.resource.stated_kind
+    if kind is Kind.FIELD_GROUP:
+        return [Kind.FIELD_GROUP, Kind.DATA_TYPE]
+    if kind is Kind.DATA_TYPE:
+        return [Kind.DATA_TYPE]
+    if Kind.CLASS in included:
+        return [Kind.FIELD_GROUP]
+    if Kind.BEHAVIOUR in included:
+        return [Kind.FIELD_GROUP, Kind.DATA_TYPE]
+    if kind is Kind.CLASS:
+        return [Kind.BEHAVIOUR]
+    if kind is None and context.resource.node.get("definitions"):
+        return [Kind.BEHAVIOUR, Kind.DATA_TYPE]
+    return [Kind.CLASS, Kind.FIELD_GROUP] + ([Kind.BEHAVIOUR] if kind is None else [])

@@ -1,0 +1,93 @@
+"""Where a completion goes: a key or a value, the text that it replaces, and the commas that it needs."""
+
+from typing import NamedTuple
+
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.nodes import Node
+from xdm_lsp.syntax.values import Pointer
+
+
+class Slot(NamedTuple):
+    pointer: Pointer
+    """Of the object, for a key; else of the value."""
+    is_key: bool
+    start: int
+    end: int
+    taken: frozenset[object]
+    """The other keys of the object, or the other strings of the array."""
+    key_only: bool = False
+    """The key has its value already."""
+    comma_at: int | None = None
+    """Where the member before lacks its comma."""
+    comma_after: bool = False
+    typed: str = ""
+
+
+def slot_at(document: Document, offset: int) -> Slot | None:
+    chain = document.chain(offset)
+    if not chain:
+        return None
+    node = chain[-1]
+    is_container = isinstance(node.value, dict | list)
+    if is_container and node.start < offset and (offset < node.end or not node.closed):
+        return _in_gap(document, chain, offset)
+    if len(chain) == 1:
+        return None
+    if is_container and offset == node.end:
+        return _in_gap(document, chain[:-1], offset)
+    if node.begin < node.key_end and offset <= node.key_end:
+        has_colon = ":" in document.text[node.key_end : node.start]
+        return _slot(
+            document,
+            chain[:-1],
+            node,
+            (node.begin, node.key_end),
+            is_key=True,
+            key_only=has_colon or node.start < node.end,
+        )
+    between = document.text[offset : node.start]
+    if is_container or between.strip(" \t"):
+        return None
+    return _slot(document, chain[:-1], node, (min(offset, node.start), node.end), is_key=False)
+
+
+def _in_gap(document: Document, chain: list[Node], offset: int) -> Slot | None:
+    container, text = chain[-1], document.text
+    previous = next((child for child in reversed(document.children(container)) if child.end <= offset), None)
+    if "/" in text[max(previous.end if previous else container.start, text.rfind("\n", 0, offset)) : offset]:
+        return None  # in a comment
+    awaited = previous and previous.start == previous.end and text[previous.end - 1] == ":"
+    if previous and awaited and "," not in text[previous.end : offset]:
+        return _slot(document, chain, previous, (offset, offset), is_key=False)
+    return _slot(document, chain, None, (offset, offset), is_key=isinstance(container.value, dict))
+
+
+def _slot(
+    document: Document,
+    chain: list[Node],
+    member: Node | None,
+    span: tuple[int, int],
+    *,
+    is_key: bool,
+    key_only: bool = False,
+) -> Slot:
+    container, text = chain[-1], document.text
+    others = [child for child in document.children(container) if child is not member]
+    begin = member.begin if member else span[0]
+    index = sum(child.begin < begin for child in others)
+    previous, following = others[index - 1] if index else None, others[index] if index < len(others) else None
+    pointer = tuple(node.key for node in chain[1:])
+    in_object = isinstance(container.value, dict)
+    lacks_comma = previous and previous.closed and "," not in text[previous.end : begin]
+    return Slot(
+        pointer if is_key else (*pointer, member.key if member and in_object else index),
+        is_key,
+        *span,
+        taken=frozenset(
+            c.key if in_object else c.value for c in others if is_key or (not in_object and isinstance(c.value, str))
+        ),
+        key_only=key_only,
+        comma_at=previous.end if previous and lacks_comma else None,
+        comma_after=following is not None and not key_only and "," not in text[span[1] : following.begin],
+        typed=text[span[0] : span[1]],
+    )

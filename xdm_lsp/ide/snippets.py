@@ -1,0 +1,121 @@
+"""Values with tab stops, and the templates made of them."""
+
+import os
+import re
+from typing import Any
+
+from xdm_lsp.model import ids
+from xdm_lsp.model.descriptors import DESCRIPTOR_TYPES, DISPLAY_TEXTS, KEYS
+from xdm_lsp.model.types import TYPES
+from xdm_lsp.syntax.values import Object
+
+# A stop travels through the JSON printer inside a string, between marks that no user's text can hold.
+_MARK = os.urandom(8).hex()
+_STOP = re.compile(rf'"{_MARK}!(\d+):(.*?){_MARK}"|{_MARK}(\d+):(.*?){_MARK}')
+
+
+def stop(number: int, default: str = "") -> str:
+    """A tab stop inside a string. Stops of one number mirror each other."""
+    return f"{_MARK}{number}:{default}{_MARK}"
+
+
+def choice(number: int, *options: str) -> str:
+    return stop(number, "|".join(options))
+
+
+def blank(value: Any, number: int = 1) -> Any:
+    """A value for the user to type over."""
+    if isinstance(value, str):
+        return stop(number, value)
+    if isinstance(value, int):
+        return f"{_MARK}!{number}:{str(value).lower()}{_MARK}"
+    if not value:
+        return value
+    if isinstance(value, list):
+        return [blank(item, number + index) for index, item in enumerate(value)]
+    return {key: blank(member, number + index) for index, (key, member) in enumerate(value.items())}
+
+
+def expand(text: str) -> tuple[str, str]:
+    """Printed JSON as an LSP snippet, and as plain text with each stop's default."""
+    snippet, plain, at = [], [], 0
+    for match in _STOP.finditer(text):
+        number, options = match[1] or match[3], (match[2] or match[4] or "").split("|")
+        literal = text[at : match.start()]
+        inside = f"|{','.join(options)}|" if options[1:] else ":" + _escape(options[0]) if options[0] else ""
+        snippet += [_escape(literal), f"${{{number}{inside}}}"]
+        plain += [literal, options[0]]
+        at = match.end()
+    rest = text[at:]
+    # The cursor goes inside an empty container, which is all that there is left to fill.
+    last = _escape(rest) if at else re.sub(r"(?<=[\[{])(?=(?:\]|\\\}),?\Z)", "$1", _escape(rest))
+    return "".join([*snippet, last]), "".join([*plain, rest])
+
+
+def has_stops(snippet: str) -> bool:
+    return "$" in re.sub(r"\\.", "", snippet)
+
+
+def _escape(text: str) -> str:
+    return re.sub(r"[\\$}]", r"\\\g<0>", text)
+
+
+def enum_keywords(*, suggested: bool = False) -> Object:
+    first, second = stop(3, "first"), stop(5, "second")
+    labels = {first: stop(4, "First"), second: stop(6, "Second")}
+    if suggested:
+        return {"type": "string", "meta:enum": labels}
+    return {"type": "string", "enum": [first, second], "meta:enum": labels, "default": first}
+
+
+def field_templates() -> dict[str, tuple[str, Object]]:
+    """By label: what it is, and the field's keywords."""
+    templates = {name: (kind.summary, kind.definition) for name, kind in TYPES.items()}
+    templates["array"] = (TYPES["array"].summary, {"type": "array", "items": {"type": stop(3, "string")}})
+    templates["map"] = (
+        TYPES["map"].summary,
+        TYPES["map"].definition | {"additionalProperties": {"type": choice(3, "string", "integer")}},
+    )
+    templates |= {
+        "uri": ("an absolute URI", {"type": "string", "format": "uri"}),
+        "enum": ("a fixed set of strings, with labels and a default", enum_keywords()),
+        "suggested values": ("any string, with labelled suggestions", enum_keywords(suggested=True)),
+        "data type": ("a reference to a data type", {"$ref": stop(3, ids.NAMESPACE + "xdm/common/address")}),
+    }
+    return {name: (summary, {"title": stop(2, "Title"), **node}) for name, (summary, node) in templates.items()}
+
+
+def resource_templates(tenant: str | None) -> dict[str, Object]:
+    """Request bodies for the Schema Registry, by kind."""
+    head = {"title": stop(1, "Title"), "description": stop(2, "Description"), "type": "object"}
+    fields = {stop(5, "fieldName"): {"title": stop(6, "Field Name"), "type": "string"}}
+    custom = {"_" + stop(4, tenant or "{TENANT_ID}"): {"type": "object", "properties": fields}}
+    classes = ids.NAMESPACE + "xdm/context/" + choice(3, "profile", "experienceevent")
+    behaviour = ids.NAMESPACE + "xdm/data/" + choice(3, "record", "time-series")
+
+    def composed(properties: Object, *included: str) -> Object:
+        refs = [{"$ref": ref} for ref in (*included, "#/definitions/customFields")]
+        return {"definitions": {"customFields": {"type": "object", "properties": properties}}, "allOf": refs}
+
+    return {
+        "class": head | composed(custom, behaviour),
+        "field group": head | {"meta:intendedToExtend": [classes]} | composed(custom),
+        "data type": head | {"meta:extensible": True, "meta:abstract": True} | composed(fields),
+        "schema": head | {"allOf": [{"$ref": classes}]},
+    }
+
+
+def descriptor_templates() -> dict[str, Object]:
+    """By `@type`."""
+    templates = {}
+    for name, kind in DESCRIPTOR_TYPES.items():
+        keys = [*kind.needs, *(key for key in kind.may_have if key in ("xdm:isPrimary", DISPLAY_TEXTS[0]))]
+        templates[name] = {"@type": name} | {key: descriptor_blank(key, n) for n, key in enumerate(keys, 1)}
+    return templates
+
+
+def descriptor_blank(key: str, number: int = 1) -> Any:
+    known = KEYS[key]
+    return (
+        choice(number, *dict.fromkeys((known.blank, *known.choices))) if known.choices else blank(known.blank, number)
+    )

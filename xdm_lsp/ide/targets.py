@@ -1,0 +1,51 @@
+"""What the text under the cursor stands for."""
+
+from typing import NamedTuple
+
+from xdm_lsp.ide.links import id_links, path_links
+from xdm_lsp.ide.view import Token, record_field, spot_at
+from xdm_lsp.model.descriptors import follow_path
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.names import compatibility_path
+from xdm_lsp.model.placement import part_of
+from xdm_lsp.model.resource import Part
+from xdm_lsp.model.sites import COLUMNS, Role
+from xdm_lsp.rules.context import FileContext
+
+
+class Target(NamedTuple):
+    part: Part
+    """Where it is declared."""
+    field: Field | None = None
+    """None for a resource or a definition."""
+
+
+def _of(field: Field | None) -> Target | None:
+    return Target(field.declaration, field) if field and field.parent else None
+
+
+def target_of(view: FileContext, token: Token, offset: int) -> Target | None:
+    if view.source.binding:
+        return _of(record_field(view, token.pointer))
+    spot = spot_at(view, token.pointer)
+    if spot is None:
+        return None
+    context, site, rest = spot
+    resource, value = context.resource, token.node.value
+    if token.on_key and not rest and site.role in (*COLUMNS, Role.DEFINITION):
+        return Target(part_of(resource, site), context.placement.field(site) if site.role in COLUMNS else None)
+    if token.on_key or not isinstance(value, str):
+        return None
+    if site.role is Role.ROOT and rest == ("$id",):
+        return Target(resource.part)
+    if len(rest) == 2 and rest[0] == "required":
+        return _of(context.placement.field(site).descend(compatibility_path(value)))
+    if rest == ("$ref",) or any(at == token.pointer for at, _ in id_links(resource)):
+        part = context.resolver.resolve(value, resource)
+        return Target(part) if part else None
+    for at, path, root in path_links(view.project, resource):
+        if at == token.pointer:
+            end = path.find("/", max(offset - token.node.start - 1, 1))
+            field, left = follow_path(root, path if end < 0 else path[:end])
+            return None if left else _of(field)
+    return None

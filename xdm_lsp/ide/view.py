@@ -1,0 +1,79 @@
+"""What every editor feature starts from: a file in its project, and what stands at an offset."""
+
+from typing import NamedTuple
+
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.resource import Part
+from xdm_lsp.model.sites import Site
+from xdm_lsp.rules.context import Context, FileContext
+from xdm_lsp.rules.records import record_at
+from xdm_lsp.syntax.document import Document, Span
+from xdm_lsp.syntax.nodes import Node
+from xdm_lsp.syntax.values import Pointer
+from xdm_lsp.transform.records import field_for
+
+
+class Location(NamedTuple):
+    path: str
+    document: Document
+    span: Span
+
+    @classmethod
+    def of(cls, part: Part) -> "Location":
+        """A field's or a definition's name; a resource's id."""
+        resource = part.resource
+        whole = part.node is resource.node and "$id" in part.node
+        span = resource.document.span((*part.pointer, "$id") if whole else part.pointer, key=not whole)
+        return cls(resource.path, resource.document, span)
+
+
+class Spot(NamedTuple):
+    """A place in a resource: the innermost schema object around it, and the steps from there."""
+
+    context: Context
+    site: Site
+    rest: Pointer
+
+
+class Token(NamedTuple):
+    """A key or a scalar under the cursor."""
+
+    pointer: Pointer
+    node: Node
+    on_key: bool
+
+    @property
+    def span(self) -> Span:
+        return (self.node.begin, self.node.key_end) if self.on_key else (self.node.start, self.node.end)
+
+
+def token_at(view: FileContext, offset: int) -> Token | None:
+    source = view.source
+    chain = source.document.chain(offset) if source.is_xdm and not source.has_lines else []
+    if not chain:
+        return None
+    node = chain[-1]
+    on_key = node.begin < node.key_end and offset <= node.key_end
+    if on_key or (offset >= node.start and not isinstance(node.value, dict | list)):
+        return Token(tuple(link.key for link in chain[1:]), node, on_key)
+    return None
+
+
+def spot_at(view: FileContext, pointer: Pointer) -> Spot | None:
+    resource = view.source.resource_at(pointer)
+    if resource is None:
+        return None
+    context = Context(view.project, view.source, resource)
+    if resource.is_descriptor:
+        return Spot(context, resource.root, pointer[len(resource.pointer) :])
+    return Spot(context, *resource.root.descend(pointer))
+
+
+def record_field(view: FileContext, pointer: Pointer) -> Field | None:
+    """The field of the schema that a place in a record is for."""
+    found = record_at(view, pointer) if view.project.is_ours(view.source) else None
+    field, steps = found or (None, ())
+    for step in steps:
+        if field:
+            field = field.element or field_for(field, str(step))
+    return field

@@ -1,0 +1,70 @@
+"""The text of the files that are open in the editor."""
+
+import os
+import re
+from collections.abc import Sequence
+from urllib.parse import quote, unquote, urlsplit
+
+from lsprotocol import types
+
+from xdm_lsp.syntax.lines import LineIndex
+from xdm_lsp.workspace.files import canonical
+from xdm_lsp.workspace.sources import Content, Source
+
+_DRIVE = re.compile(r"/[A-Za-z]:")
+
+
+def path_of(uri: str) -> str:
+    """The canonical path of a file's URI. Any other URI stands for itself."""
+    try:
+        parts = urlsplit(uri)
+    except ValueError:
+        return uri
+    path = unquote(parts.path, errors="surrogateescape")
+    if parts.scheme != "file" or "\0" in path or not path.startswith("/"):
+        return uri
+    if _DRIVE.match(path):
+        path = path[os.name == "nt" : 1] + path[1].upper() + path[2:]
+    elif parts.netloc not in ("", "localhost"):
+        path = f"//{parts.netloc}{path}"
+    try:
+        return canonical(path)
+    except ValueError:
+        return uri
+
+
+def uri_of(path: str) -> str:
+    if not os.path.isabs(path):
+        return path
+    quoted = quote(os.fsencode(path.replace(os.sep, "/")), safe="/:")
+    return "file:" + quoted if quoted.startswith("//") else "file:///" + quoted.removeprefix("/")
+
+
+class Buffer:
+    def __init__(self, item: types.TextDocumentItem) -> None:
+        self.uri = item.uri
+        self.path = path_of(item.uri)
+        self.language = str(getattr(item.language_id, "value", item.language_id))
+        self.version = item.version
+        self.source: Source | None = None
+        """As it was last classified, which may be for an earlier text."""
+        self.deleted = False
+        self._set(item.text)
+
+    def _set(self, text: str) -> None:
+        self.text = text
+        # Some editors pass on the byte-order mark. A space keeps every column where the editor has it.
+        self.content = Content(" " + text[1:] if text.startswith("\ufeff") else text)
+        self.lines = self.content.lines if self.content.text is text else LineIndex(text)
+
+    def change(self, version: int, changes: Sequence[types.TextDocumentContentChangeEvent], encoding: str) -> None:
+        for change in changes:
+            if isinstance(change, types.TextDocumentContentChangePartial):
+                start, end = sorted(self.offset(end, encoding) for end in (change.range.start, change.range.end))
+                self._set(self.text[:start] + change.text + self.text[end:])
+            else:
+                self._set(change.text)
+        self.version, self.deleted = version, False
+
+    def offset(self, position: types.Position, encoding: str) -> int:
+        return self.lines.offset(position.line, position.character, encoding)

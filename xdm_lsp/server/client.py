@@ -1,0 +1,45 @@
+"""What the editor can do, read leniently from its `initialize` params."""
+
+from typing import Any
+
+from xdm_lsp.syntax.values import Object, as_list, as_object, dig
+from xdm_lsp.workspace.settings import Settings
+
+_ENCODINGS = ("utf-8", "utf-16", "utf-32")
+SECTION = "xdm"
+
+
+class Client:
+    def __init__(self, params: Any = None) -> None:
+        def can(path: str) -> Any:
+            return dig(params, ("capabilities", *path.split(".")))
+
+        self.encoding = next((e for e in as_list(can("general.positionEncodings")) if e in _ENCODINGS), "utf-16")
+        self.refreshes = bool(can("workspace.diagnostics.refreshSupport"))
+        # Neovim before 0.12 pulls only for the buffer that changed, and cannot be told to pull for the others.
+        pulls_too_little = not self.refreshes and dig(params, ("clientInfo", "name")) == "Neovim"
+        self.pulls = can("textDocument.diagnostic") is not None and not pulls_too_little
+        self.snippets = bool(can("textDocument.completion.completionItem.snippetSupport"))
+        self.markdown_docs = "markdown" in as_list(can("textDocument.completion.completionItem.documentationFormat"))
+        self.markdown_hover = "markdown" in (as_list(can("textDocument.hover.contentFormat")) or ["markdown"])
+        self.definition_links = bool(can("textDocument.definition.linkSupport"))
+        self.nested_symbols = bool(can("textDocument.documentSymbol.hierarchicalDocumentSymbolSupport"))
+        self.resolves_edits = "edit" in as_list(can("textDocument.codeAction.resolveSupport.properties"))
+        self.shows_disabled = bool(can("textDocument.codeAction.disabledSupport"))
+        self.creates_files = "create" in as_list(can("workspace.workspaceEdit.resourceOperations"))
+        self.versioned_edits = bool(can("workspace.workspaceEdit.documentChanges")) or self.creates_files
+        self.watches = bool(can("workspace.didChangeWatchedFiles.dynamicRegistration"))
+        self.configures = bool(can("workspace.configuration"))
+        self.progress = bool(can("window.workDoneProgress"))
+        options = as_object(dig(params, ("initializationOptions",)))
+        self.settings = settings_in(options) or {}
+        self.hides_syntax_errors = options.get("hideSyntaxErrors") is True
+        self.wants_changes = options.get("notifyChanges") is True
+
+
+def settings_in(value: Any) -> Object | None:
+    """Our settings out of what an editor sends, which may nest them, and has keys of its own beside them."""
+    for path in (("settings", SECTION), ("settings",), (SECTION,), ()):
+        if isinstance(table := dig(value, path), dict):
+            return {key: setting for key, setting in table.items() if key in Settings._fields and setting}
+    return None

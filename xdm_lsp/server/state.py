@@ -1,0 +1,175 @@
+"""The editor's workspace: its buffers, their projects, and keeping both in line with the disk."""
+
+import asyncio
+import os
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.rules.conflicts import by_claim
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.rules.engine import RULES
+from xdm_lsp.server.buffers import Buffer, path_of
+from xdm_lsp.server.client import Client
+from xdm_lsp.server.rpc import Connection
+from xdm_lsp.server.tasks import Progress, in_slices, spawn
+from xdm_lsp.syntax.values import Object
+from xdm_lsp.workspace.baseline import Baseline
+from xdm_lsp.workspace.discovery import SUFFIXES
+from xdm_lsp.workspace.files import is_within
+from xdm_lsp.workspace.index import by_reference
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.projects import Projects
+from xdm_lsp.workspace.sources import Source
+
+
+class Workspace:
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self.client = Client()
+        self.folders: list[str] = []
+        self.overrides: Object = {}
+        self.buffers: dict[str, Buffer] = {}
+        self.claimed: set[str] = set()
+        """The files that the user has told us to treat as XDM."""
+        self.on_change: Callable[[], None] = lambda: None
+        """Called when open files may have other findings, though they were not edited."""
+        self.projects = Projects(RULES, [])
+        self._loading: dict[Project, asyncio.Task[Any]] = {}
+        self._stale: set[Buffer] = set()
+        self._revisions = 0
+        self._complaints: set[str] = set()
+
+    def reset(self) -> None:
+        """Starts over, after the settings, the folders or the library have changed."""
+        for task in self._loading.values():
+            task.cancel()
+        libraries = {folder: library for folder, library in self.projects.libraries.items() if not library.stale}
+        self.projects = Projects(RULES, self.folders, self.overrides)
+        self.projects.libraries = libraries
+        self._loading, self._stale = {}, set(self.buffers.values())
+        self._complaints.clear()
+        for folder in self.folders:
+            self._adopt(self.projects.for_folder(folder))
+        self.on_change()
+
+    def open_projects(self) -> list[Project]:
+        return list(self._loading)
+
+    def project_of(self, path: str) -> Project:
+        """A file of the library, or one without a path, is seen from the first project that there is."""
+        for project in self._loading:
+            if project.in_library(path) or not os.path.isabs(path):
+                return project
+        return self._adopt(self.projects.for_file(path if os.path.isabs(path) else ""))
+
+    def _adopt(self, project: Project) -> Project:
+        if project not in self._loading:
+            project.waits_for_library = False
+            project.neighbours = partial(self._neighbours, project)
+            self._loading[project] = spawn(self._load(project))
+            self._stale |= set(self.buffers.values())
+            for problem in project.problems:
+                self.complain(f"{problem}; its default is used")
+        return project
+
+    def _neighbours(self, project: Project) -> list[Project]:
+        """References may cross from one workspace folder to another."""
+        roots = {self.projects.root_of(folder) for folder in self.folders}
+        return [other for other in self._loading if other is not project and other.root in roots]
+
+    def complain(self, message: str) -> None:
+        if message not in self._complaints:
+            self._complaints.add(message)
+            self.connection.show(message)
+
+    async def _load(self, project: Project) -> None:
+        with Progress(self.connection, "Indexing XDM", wanted=self.client.progress and bool(project.root)) as progress:
+            if project.library:
+                await in_slices(project.library.load(), progress)
+            await in_slices(project.scan(), progress)
+            await self.load_baseline(project)
+        self.changed()
+        for table in (by_claim, by_reference):
+            await in_slices(project.index.prepare(table))
+
+    async def load_baseline(self, project: Project) -> None:
+        """Also notices that the baseline's revision now names another commit."""
+        if not project.settings.baseline or not project.root:
+            return
+        try:
+            baseline = await asyncio.to_thread(Baseline, project, project.settings.baseline)
+            if project.baseline and project.baseline.commit == baseline.commit:
+                return
+            await in_slices(baseline.load())
+        except RefusalError as error:
+            self.complain(f"{error}; breaking changes are not checked")
+        else:
+            project.baseline = baseline
+            self.changed()
+
+    async def loaded(self, timeout: float | None = None) -> None:
+        if pending := [task for task in self._loading.values() if not task.done()]:
+            await asyncio.wait(pending, timeout=timeout)
+
+    def changed(self) -> None:
+        for project in self._loading:
+            project.changed()
+        self.on_change()
+
+    def edited(self, buffer: Buffer) -> None:
+        """Only notes it. The text is parsed when something asks, so a burst of edits is parsed once."""
+        self.buffers[buffer.path] = buffer
+        self._stale.add(buffer)
+
+    def close(self, buffer: Buffer) -> None:
+        del self.buffers[buffer.path]
+        self._stale.discard(buffer)
+        for project in self._loading:
+            if project.buffers.pop(buffer.path, None):
+                project.put(buffer.path, None)
+                self.reload(project, buffer.path)
+        self.on_change()
+
+    @staticmethod
+    def reload(project: Project, path: str) -> None:
+        if path.lower().endswith(SUFFIXES) and project.tracks(path) and os.path.isfile(path):
+            project.reload(path)
+        elif path not in project.buffers:
+            project.forget(path)
+
+    def sync(self) -> None:
+        """Brings every project up to the buffers' present text."""
+        while self._stale:
+            buffer = self._stale.pop()
+            home = self.project_of(buffer.path)
+            for project in self._loading:
+                if project is home or (is_within(buffer.path, project.root) and project.tracks(buffer.path)):
+                    source = project.buffers[buffer.path] = self._classify(project, buffer)
+                    project.put(buffer.path, None if buffer.deleted or project.in_library(buffer.path) else source)
+            buffer.source = home.buffers[buffer.path]
+        # A project's answers also rest on its neighbours' files.
+        if len(self._loading) > 1 and self._revisions != sum(project.revision for project in self._loading):
+            for project in self._loading:
+                project.changed()
+            self._revisions = sum(project.revision for project in self._loading)
+
+    def _classify(self, project: Project, buffer: Buffer) -> Source:
+        path = buffer.path
+        is_json = buffer.language.startswith("json") or path.lower().endswith(SUFFIXES)
+        if path not in self.claimed and (not is_json or project.discovery.is_excluded(path)):
+            return Source.ignored(path, buffer.content)
+        earlier = buffer.source or project.index.sources.get(path)
+        was_xdm = earlier is not None and earlier.is_xdm and not earlier.binding and bool(buffer.text.strip())
+        return project.classify(path, buffer.content, claimed=path in self.claimed, was_xdm=was_xdm)
+
+    def buffer(self, uri: str) -> Buffer | None:
+        return next((buffer for buffer in self.buffers.values() if buffer.uri == uri), None) or self.buffers.get(
+            path_of(uri)
+        )
+
+    def view(self, buffer: Buffer) -> FileContext:
+        self.sync()
+        project = self.project_of(buffer.path)
+        return FileContext(project, project.buffers[buffer.path])

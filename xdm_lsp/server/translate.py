@@ -1,0 +1,69 @@
+"""Plain records with offsets, as the protocol's types with positions in the agreed encoding."""
+
+from lsprotocol import types
+
+from xdm_lsp.ide.rename import FileEdit
+from xdm_lsp.ide.view import Location
+from xdm_lsp.rules.findings import Diagnostic, Severity
+from xdm_lsp.server.buffers import uri_of
+from xdm_lsp.server.state import Workspace
+from xdm_lsp.syntax.document import Span
+from xdm_lsp.syntax.lines import LineIndex
+from xdm_lsp.syntax.nodes import Edit
+
+SOURCE = "xdm-lsp"
+_SEVERITIES = dict(zip(Severity, types.DiagnosticSeverity, strict=True))
+_TAGS = {"deprecated": [types.DiagnosticTag.Deprecated], "unnecessary": [types.DiagnosticTag.Unnecessary]}
+
+
+class Translator:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+
+    def uri(self, path: str) -> str:
+        """As the editor spelt it, if the file is open."""
+        buffer = self._workspace.buffers.get(path)
+        return buffer.uri if buffer else uri_of(path)
+
+    def position(self, lines: LineIndex, offset: int) -> types.Position:
+        return types.Position(*lines.position(offset, self._workspace.client.encoding))
+
+    def range(self, lines: LineIndex, span: Span) -> types.Range:
+        return types.Range(self.position(lines, span[0]), self.position(lines, span[1]))
+
+    def location(self, location: Location) -> types.Location:
+        return types.Location(self.uri(location.path), self.range(location.document.lines, location.span))
+
+    def text_edit(self, lines: LineIndex, edit: Edit) -> types.TextEdit:
+        return types.TextEdit(self.range(lines, (edit.start, edit.end)), edit.text)
+
+    def diagnostic(self, lines: LineIndex, diagnostic: Diagnostic) -> types.Diagnostic:
+        related = [
+            types.DiagnosticRelatedInformation(self.location(Location(path, document, span)), message)
+            for path, document, span, message in diagnostic.related
+        ]
+        return types.Diagnostic(
+            range=self.range(lines, diagnostic.span),
+            message=diagnostic.message,
+            severity=_SEVERITIES[diagnostic.severity],
+            code=diagnostic.code,
+            source=SOURCE,
+            tags=_TAGS.get(diagnostic.tag),
+            related_information=related or None,
+        )
+
+    def workspace_edit(self, files: list[FileEdit]) -> types.WorkspaceEdit:
+        changes: dict[str, list[types.TextEdit]] = {}
+        steps: list[types.TextDocumentEdit | types.CreateFile | types.RenameFile | types.DeleteFile] = []
+        for path, document, edits in files:
+            uri, buffer = self.uri(path), self._workspace.buffers.get(path)
+            changes[uri] = [
+                self.text_edit(document.lines if document else LineIndex(""), edit) for edit in sorted(edits)
+            ]
+            if document is None:
+                steps.append(types.CreateFile(uri))
+            identifier = types.OptionalVersionedTextDocumentIdentifier(uri, buffer.version if buffer else None)
+            steps.append(types.TextDocumentEdit(identifier, list(changes[uri])))
+        if self._workspace.client.versioned_edits:
+            return types.WorkspaceEdit(document_changes=steps)
+        return types.WorkspaceEdit(changes=changes)
