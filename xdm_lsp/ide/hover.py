@@ -1,5 +1,7 @@
 """Hover, as Markdown."""
 
+from itertools import zip_longest
+
 from xdm_lsp.ide.markdown import code, text
 from xdm_lsp.ide.targets import target_of
 from xdm_lsp.ide.view import Token, spot_at, token_at
@@ -29,21 +31,22 @@ def hover(view: FileContext, offset: int) -> tuple[str, Span] | None:
 
 def _field(field: Field) -> list[str]:
     marks = [word for word, holds in (("required", field.required), ("deprecated", field.deprecated)) if holds]
-    keywords = field.keywords
+    keywords, title = field.keywords, f"**{text(field.title)}**" if field.title.strip() else ""
     if field.xdm_type is None:
         why = "its reference leads nowhere" if not field.complete else "it has no single type"
     else:
         why = types.explain_type(keywords) or types.TYPES[field.xdm_type].summary
-    rows = [
-        f"| {name} | {code(mapped) if (mapped := mapped_type(field, target)) else 'none'} |"
+    cells = [
+        f"{name} | {code(mapped) if (mapped := mapped_type(field, target)) else 'none'}"
         for target, name in types.TARGETS.items()
     ]
+    # Two formats a row, so that the table fits into a hover without scrolling.
+    rows = [f"| {left} | {right} |" for left, right in zip_longest(cells[:5], cells[5:], fillvalue=" | ")]
     return [
-        f"**{text(field.title)}**" if field.title.strip() else "",
+        " · ".join(filter(None, [title, field.path and f"Compatibility path {code(field.path)}"])),
         f"XDM type {code(type_label(field))}: {why}." + (f" It is {' and '.join(marks)}." if marks else ""),
-        f"Compatibility path {code(field.path)}" if field.path else "",
         text(as_text(keywords.get("description"))),
-        "\n".join(["| Format | Type |", "| --- | --- |", *rows]) if field.xdm_type else "",
+        "\n".join(["| Format | Type | Format | Type |", "|" + " :-- |" * 4, *rows]) if field.xdm_type else "",
     ]
 
 

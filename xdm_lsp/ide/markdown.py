@@ -22,5 +22,5 @@ def code(value: str) -> str:
 def to_plain(markdown: str) -> str:
     """For clients that show no Markdown."""
     return re.sub(
-        r"(`+) ?(.*?) ?\1(?!`)|\\(.)|\*\*|^\| --- .*\n", lambda m: m[2] or m[3] or "", markdown, flags=re.MULTILINE
+        r"(`+) ?(.*?) ?\1(?!`)|\\(.)|\*\*|^\| :-- .*\n", lambda m: m[2] or m[3] or "", markdown, flags=re.MULTILINE
     )

@@ -10,7 +10,7 @@ from xdm_lsp.model.types import TYPES
 from xdm_lsp.syntax.values import Object
 
 # A stop travels through the JSON printer inside a string, between marks that no user's text can hold.
-_MARK = os.urandom(8).hex()
+_MARK = os.urandom(4).hex()
 _STOP = re.compile(rf'"{_MARK}!(\d+):(.*?){_MARK}"|{_MARK}(\d+):(.*?){_MARK}')
 
 

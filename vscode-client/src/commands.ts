@@ -1,0 +1,161 @@
+// The commands. The server does the work; these ask for what is missing and show what comes back.
+import * as vscode from "vscode";
+import type { Diagnostic } from "vscode-languageclient/node";
+import type { Field, FieldsView } from "./fields";
+import { complain, messageOf, plain } from "./messages";
+import { NotRunningError } from "./server";
+import type { Server } from "./server";
+import { activeJson } from "./status";
+import type { Status } from "./status";
+
+interface Text {
+  text: string;
+}
+
+const PREVIEW = "xdm-preview";
+const EXPORTS = [
+  { label: "Spark", description: "a StructType as JSON", target: "spark", language: "json" },
+  { label: "Parquet", description: "a message type", target: "parquet", language: "plaintext" },
+  { label: "Protobuf", description: "a proto2 file", target: "protobuf", language: "plaintext" },
+];
+
+function current(): vscode.Uri {
+  const document = activeJson();
+  if (!document) throw new Error("open an XDM file first");
+  return document.uri;
+}
+
+export function registerCommands(context: vscode.ExtensionContext, server: Server, fields: FieldsView): void {
+  const problems = vscode.languages.createDiagnosticCollection("xdm-workspace");
+  const previews = new Map<string, string>();
+  let previewCount = 0;
+
+  function preview(source: vscode.Uri, label: string, { text }: Text): vscode.Uri {
+    const path = `${source.path.replace(/\.json$/, "")} (${label}).json`;
+    const uri = vscode.Uri.from({ scheme: PREVIEW, path, query: String(++previewCount) });
+    previews.set(uri.toString(), text);
+    return uri;
+  }
+
+  async function convert(to: string): Promise<void> {
+    const { changed } = await server.run<{ changed: boolean }>("convert", current().toString(), to);
+    if (!changed) void vscode.window.showInformationMessage("XDM: there is nothing to convert in this file.");
+  }
+
+  const commands: Record<string, (field: Field) => unknown> = {
+    convertToCompatibility: () => convert("compatibility"),
+    convertToStandard: () => convert("standard"),
+
+    async previewConversion() {
+      const [uri, before] = [current(), activeJson()?.getText()];
+      let [label, result] = [
+        "Compatibility Mode",
+        await server.run<Text>("previewConversion", uri.toString(), "compatibility"),
+      ];
+      if (result.text === before)
+        [label, result] = [
+          "Standard notation",
+          await server.run<Text>("previewConversion", uri.toString(), "standard"),
+        ];
+      await vscode.commands.executeCommand(
+        "vscode.diff",
+        uri,
+        preview(uri, label, result),
+        `${uri.path.split("/").pop()} ↔ ${label}`,
+      );
+    },
+
+    async showResolved() {
+      const uri = current();
+      const resolved = preview(uri, "resolved", await server.run<Text>("resolve", uri.toString()));
+      await vscode.window.showTextDocument(resolved, { viewColumn: vscode.ViewColumn.Beside });
+    },
+
+    async export() {
+      const uri = current();
+      const picked = await vscode.window.showQuickPick(EXPORTS, { placeHolder: "Export the fields to" });
+      if (!picked) return;
+      const { text, notes } = await server.run<Text & { notes: string[] }>("export", uri.toString(), picked.target);
+      await vscode.window.showTextDocument(
+        await vscode.workspace.openTextDocument({ content: text, language: picked.language }),
+      );
+      notes.forEach((note) => server.log.warn(note));
+      const more = notes.length > 1 ? ` The XDM log has ${notes.length - 1} more like this.` : "";
+      if (notes[0]) void vscode.window.showWarningMessage(`XDM: ${plain(notes[0])}.${more}`);
+    },
+
+    async newResource() {
+      const kind = await vscode.window.showQuickPick(["Field group", "Data type", "Class", "Schema"], {
+        placeHolder: "New XDM resource",
+      });
+      if (!kind) return;
+      const { snippet } = await server.run<{ snippet: string }>("template", kind.toLowerCase());
+      const editor = await vscode.window.showTextDocument(
+        await vscode.workspace.openTextDocument({ language: "json" }),
+      );
+      await editor.insertSnippet(new vscode.SnippetString(snippet));
+    },
+
+    async checkWorkspace() {
+      const files = await server.run<{ uri: string; diagnostics: Diagnostic[] }[]>("checkWorkspace");
+      const open = new Set(vscode.workspace.textDocuments.map((document) => document.uri.toString()));
+      problems.clear();
+      for (const file of files) {
+        const uri = vscode.Uri.parse(file.uri);
+        if (!open.has(uri.toString()))
+          problems.set(uri, await server.client?.protocol2CodeConverter.asDiagnostics(file.diagnostics));
+      }
+      const faulty = files.filter((file) => file.diagnostics.some((diagnostic) => diagnostic.severity !== 4)).length;
+      void vscode.window.showInformationMessage(
+        `XDM: problems in ${faulty || "no"} ${faulty === 1 ? "file" : "files"}.`,
+      );
+      if (faulty) await vscode.commands.executeCommand("workbench.actions.view.problems");
+    },
+
+    async showMenu() {
+      const status = await server.peek<Status>("status", current().toString());
+      const { contributes } = context.extension.packageJSON as {
+        contributes: { commands: { command: string; title: string }[] };
+      };
+      const hidden = [
+        "showMenu",
+        "copyPath",
+        "revealField",
+        "treatAsXdm",
+        status?.library === "missing" ? "" : "installLibrary",
+      ];
+      const items = contributes.commands.filter(({ command }) => !hidden.includes(command.slice("xdm.".length)));
+      const picked = await vscode.window.showQuickPick(items.map(({ command, title }) => ({ label: title, command })));
+      if (picked) await vscode.commands.executeCommand(picked.command);
+    },
+
+    installLibrary: () => server.run("installLibrary"),
+    treatAsXdm: () => server.claim(current().toString()),
+    restart: () => server.restart(),
+    showLog: () => server.log.show(),
+    copyPath: (field) => vscode.env.clipboard.writeText(field.path),
+    revealField: (field) => fields.reveal(field),
+  };
+
+  const deletions = vscode.workspace.createFileSystemWatcher("**/*.{json,jsonl}", true, true, false);
+  context.subscriptions.push(
+    problems,
+    deletions,
+    deletions.onDidDelete((uri) => problems.delete(uri)),
+    // From here on the server reports on the file as it is typed.
+    vscode.workspace.onDidOpenTextDocument((document) => problems.delete(document.uri)),
+    vscode.workspace.onDidCloseTextDocument((document) => previews.delete(document.uri.toString())),
+    vscode.workspace.registerTextDocumentContentProvider(PREVIEW, {
+      provideTextDocumentContent: (uri) => previews.get(uri.toString()),
+    }),
+    ...Object.entries(commands).map(([name, run]) =>
+      vscode.commands.registerCommand(`xdm.${name}`, async (field: Field) => {
+        try {
+          await run(field);
+        } catch (error) {
+          if (!(error instanceof NotRunningError)) complain(`XDM: ${messageOf(error)}`);
+        }
+      }),
+    ),
+  );
+}

@@ -1,0 +1,52 @@
+import * as vscode from "vscode";
+import { registerCommands } from "./commands";
+import { FieldsView } from "./fields";
+import { SELECTOR, Server } from "./server";
+import { isClaimed, looksLikeXdm } from "./sniff";
+import { StatusItem } from "./status";
+
+const SNIFF_DELAY_MS = 300;
+let running: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const server = (running = new Server(context));
+  const [status, fields] = [new StatusItem(server), new FieldsView(server)];
+  let typing: NodeJS.Timeout | undefined;
+
+  async function consider(document: vscode.TextDocument): Promise<void> {
+    if (server.state !== "idle" || !vscode.languages.match(SELECTOR, document)) return;
+    const { uri } = document;
+    const settings = vscode.workspace.getConfiguration("xdm");
+    const configured = ["include", "records"].some((name) => Object.keys(settings.get(name, {})).length > 0);
+    const wanted = configured || server.claimed.includes(uri.toString()) || looksLikeXdm(uri.path, document.getText());
+    if (wanted || (uri.scheme === "file" && (await isClaimed(uri.fsPath)))) server.wake();
+  }
+
+  const refresh = (): void => void Promise.all([status.update(), fields.update()]);
+  const restartIfStarted = (): void => void (server.state !== "idle" && server.restart());
+
+  registerCommands(context, server, fields);
+  context.subscriptions.push(
+    server,
+    status,
+    fields,
+    server.onDidChange(refresh),
+    vscode.window.onDidChangeActiveTextEditor(refresh),
+    vscode.workspace.onDidOpenTextDocument(consider),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      clearTimeout(typing);
+      typing = setTimeout(() => void consider(document), SNIFF_DELAY_MS);
+    }),
+    vscode.workspace.onDidGrantWorkspaceTrust(restartIfStarted),
+    vscode.workspace.onDidChangeConfiguration((event) => {
+      if (event.affectsConfiguration("xdm.server") || event.affectsConfiguration("xdm.python")) restartIfStarted();
+      vscode.workspace.textDocuments.forEach((document) => void consider(document));
+    }),
+  );
+  vscode.workspace.textDocuments.forEach((document) => void consider(document));
+  refresh();
+}
+
+export function deactivate(): Promise<void> | undefined {
+  return running?.stop();
+}
