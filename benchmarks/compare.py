@@ -4,6 +4,7 @@ python -m benchmarks.compare CORPUS --peer PATH/TO/vscode-json-language-server
 """
 
 import argparse
+import compileall
 import json
 import os
 import statistics
@@ -18,6 +19,7 @@ from pathlib import Path
 
 from jsonschema import Draft6Validator
 
+import xdm_lsp
 from benchmarks.client import PULL, XDM_LSP, Client, change, position
 
 _CAPABILITIES = PULL | {"textDocument": {"diagnostic": {}, "completion": {"completionItem": {"snippetSupport": True}}}}
@@ -103,6 +105,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=_ROUNDS)
     arguments = parser.parse_args()
     corpus = arguments.corpus.resolve()
+    compileall.compile_dir(Path(xdm_lsp.__file__).parent, quiet=1)  # as an installer does, and did for the peers
     servers = (XDM_LSP, ("node", arguments.peer, "--stdio"))
     checkers = (
         [*XDM_LSP[:-1], "check"],

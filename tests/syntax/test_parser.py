@@ -1,4 +1,5 @@
 import json
+import random
 
 import pytest
 from hypothesis import given
@@ -50,6 +51,32 @@ def test_small_edits_parse_and_are_judged_as_json_does(text, data):
     document = Document(text)
     assert document.sound == is_json(text) or TEMPLATE_VARIABLE.search(text)
     assert all(0 <= issue.start <= issue.end <= len(text) for issue in document.issues)
+
+
+def described(document):
+    spans = [
+        (n.key, n.begin, n.key_end, n.start, n.end, n.broken, n.damaged, n.closed)
+        for n in nodes(document, document.root)
+    ]
+    return document.value, document.issues, [again.begin for _, again in document.duplicates], spans
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_parsing_after_an_edit_equals_parsing_afresh(seed):
+    chance = random.Random(seed)
+    leaf = {"title": "é" * 60, "enum": ["a", 1]}
+    sound = json.dumps(
+        {f"g{g}": {"in": {f"f{f}": leaf for f in range(9)}} for g in range(12)}, indent=[2, None][seed % 2]
+    )
+    document = Document(sound)
+    for _ in range(120):
+        text = sound if chance.random() < 0.3 else document.text
+        at = text.find(chance.choice('{}[]",:f'), chance.randrange(len(text)))
+        text = (
+            text[:at] + chance.choice(["", "", "{", "}", "},", '"', "f1", "\n", "x"]) + text[at + chance.randrange(3) :]
+        )
+        document = Document(text, earlier=document)
+        assert described(document) == described(Document(text))
 
 
 def test_a_file_larger_than_the_window():

@@ -28,6 +28,14 @@ def test_positions_in_every_encoding(text, encoding):
         assert index.offset(*expected, encoding) == offset
 
 
+@given(lines, lines, st.data())
+def test_a_line_index_follows_an_edit(text, typed, data):
+    start, end = sorted(data.draw(st.integers(0, len(text))) for _ in range(2))
+    typed = typed.replace("\r ", "\r")
+    after = text[:start] + typed + text[end:]
+    assert LineIndex(text).after(start, end, after).starts == LineIndex(after).starts
+
+
 def test_positions_out_of_range_or_inside_a_character():
     index = LineIndex("a😀\r\nb")
     assert [index.offset(0, 2, "utf-16"), index.offset(0, 3, "utf-8"), index.offset(0, 99), index.offset(9, 0)] == [

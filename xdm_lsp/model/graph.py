@@ -1,12 +1,12 @@
 """Cycles and sizes, from the graph of references alone, without laying out a single field."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xdm_lsp.limits import MAX_FIELDS
 from xdm_lsp.model.ids import is_context_ref
 from xdm_lsp.model.resource import Part, Resource
-from xdm_lsp.syntax.values import Object
 
 
 class Extent(NamedTuple):
@@ -25,9 +25,9 @@ def _summary(part: Part) -> tuple[int, dict[str, int]]:
     key = ("summary", part.pointer)
     if key not in part.resource.memo:
         fields, refs = 0, dict[str, int]()
-        nodes: list[Object] = [part.node]
+        nodes: list[Any] = [part.node]
         for node in nodes:
-            if type(node) is not dict and not isinstance(node, dict):
+            if not isinstance(node, dict):
                 continue
             if "$ref" in node and isinstance(ref := node["$ref"], str):
                 refs[ref] = refs.get(ref, 0) + 1
@@ -64,22 +64,25 @@ class _Visit:
 class Graph:
     def __init__(self, resolve: Callable[[str, Resource], Part | None]) -> None:
         self._resolve = resolve
-        self._extents: dict[int, Extent] = {}
+        self._extents: defaultdict[Resource, dict[int, Extent]] = defaultdict(dict)
         self._count = 0
 
     def extent(self, part: Part) -> Extent:
-        if id(part.node) not in self._extents:
+        if id(part.node) not in self._extents[part.resource]:
             self._explore(part)
-        return self._extents[id(part.node)]
+        return self._extents[part.resource][id(part.node)]
+
+    def forget(self, resource: Resource) -> None:
+        self._extents.pop(resource, None)
 
     def _explore(self, start: Part) -> None:
         """Tarjan's strongly connected components, without recursion: a chain may be thousands long."""
-        pending: dict[int, _Visit] = {}
+        pending: dict[tuple[Resource, int], _Visit] = {}
         path: list[_Visit] = []
 
         def enter(part: Part) -> None:
             self._count += 1
-            path.append(pending.setdefault(id(part.node), _Visit(part, self._count)))
+            path.append(pending.setdefault((part.resource, id(part.node)), _Visit(part, self._count)))
 
         enter(start)
         while path:
@@ -88,9 +91,9 @@ class Graph:
                 target = self._resolve(ref, visit.part.resource)
                 if target is None:
                     visit.unresolved = visit.unresolved or ref
-                elif known := self._extents.get(id(target.node)):
+                elif known := self._extents[target.resource].get(id(target.node)):
                     visit.add(known.fields, known.cycle, known.unresolved)
-                elif earlier := pending.get(id(target.node)):
+                elif earlier := pending.get((target.resource, id(target.node))):
                     visit.low, visit.cycle = min(visit.low, earlier.index), target
                 else:
                     enter(target)
@@ -100,6 +103,6 @@ class Graph:
                 if path:
                     path[-1].low = min(path[-1].low, visit.low)
                     path[-1].add(visit.fields, visit.cycle, visit.unresolved)
-                while visit.low == visit.index and id(visit.part.node) in pending:
-                    extent = Extent(visit.fields, visit.index, visit.cycle, visit.unresolved)
-                    self._extents[pending.popitem()[0]] = extent
+                while visit.low == visit.index and (visit.part.resource, id(visit.part.node)) in pending:
+                    resource, key = pending.popitem()[0]
+                    self._extents[resource][key] = Extent(visit.fields, visit.index, visit.cycle, visit.unresolved)

@@ -14,25 +14,37 @@ Lookup = Callable[[str, str], Resource | None]
 
 
 class Resolver:
-    """Remembers its answers, so it serves one state of a project."""
+    """Remembers its answers, so it serves one state of a project, unless `forget` can carry it over."""
 
     def __init__(self, lookup: Lookup) -> None:
         self._lookup = lookup
-        self._targets: dict[tuple[str, Resource], Part | None] = {}
+        self._targets: dict[Resource, dict[str, Part | None]] = {}
+        self._reached: set[str] = set()
         self.graph = Graph(self.resolve)
         self.memo: dict[Any, Any] = {}
         """For others' results that last as long as this state does."""
 
     def resource(self, identifier: str, origin: Resource) -> Resource | None:
-        return origin if identifier in ("", origin.id) else self._lookup(identifier, origin.path)
+        found = origin if identifier in ("", origin.id) else self._lookup(identifier, origin.path)
+        if found and found.path != origin.path:
+            self._reached.add(found.path)
+        return found
+
+    def forget(self, path: str, resources: list[Resource]) -> bool:
+        """Prepares for a new version of a file with the same ids. False if answers about others rest on it."""
+        self.memo.clear()
+        for resource in resources:
+            self._targets.pop(resource, None)
+            self.graph.forget(resource)
+        return path not in self._reached
 
     def resolve(self, ref: str, origin: Resource) -> Part | None:
-        key = (ref, origin)
-        if key not in self._targets:
+        targets = self._targets.setdefault(origin, {})
+        if ref not in targets:
             base, fragment = ids.split_ref(ref)
             target = self.resource(base, origin) if ref else None
-            self._targets[key] = _follow(target, fragment, either_notation=target is not origin) if target else None
-        return self._targets[key]
+            targets[ref] = _follow(target, fragment, either_notation=target is not origin) if target else None
+        return targets[ref]
 
     def kind(self, resource: Resource) -> Kind:
         if resource.stated_kind is None:

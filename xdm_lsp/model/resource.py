@@ -156,10 +156,11 @@ class Resource:
     @cached_property
     def notation(self) -> Notation:
         standard = plain = 0
-        for site in self.sites:
-            fields = site.node.get("properties")
-            for name, node in fields.items() if isinstance(fields, dict) else ():
-                if is_standard_name(name):
+        for fields in [site.node["properties"] for site in self.sites if "properties" in site.node]:
+            if not isinstance(fields, dict):
+                continue
+            for name, node in fields.items():
+                if (name[:4] == "xdm:" and name[4:5].isalnum()) or is_standard_name(name):
                     standard += 1
                 elif isinstance(node, dict) and (is_standard_field(node) or is_tenant_object(name, node)):
                     return Notation.COMPATIBILITY

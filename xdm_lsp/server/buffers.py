@@ -49,21 +49,22 @@ class Buffer:
         self.source: Source | None = None
         """As it was last classified, which may be for an earlier text."""
         self.deleted = False
-        self._set(item.text)
+        self.content = Content("")
+        self._set(item.text, LineIndex(item.text))
 
-    def _set(self, text: str) -> None:
-        self.text = text
+    def _set(self, text: str, lines: LineIndex) -> None:
+        self.text, self.lines = text, lines
         # Some editors pass on the byte-order mark. A space keeps every column where the editor has it.
-        self.content = Content(" " + text[1:] if text.startswith("\ufeff") else text)
-        self.lines = self.content.lines if self.content.text is text else LineIndex(text)
+        self.content = self.content.followed_by(" " + text[1:] if text.startswith("\ufeff") else text, lines)
 
     def change(self, version: int, changes: Sequence[types.TextDocumentContentChangeEvent], encoding: str) -> None:
         for change in changes:
             if isinstance(change, types.TextDocumentContentChangePartial):
                 start, end = sorted(self.offset(end, encoding) for end in (change.range.start, change.range.end))
-                self._set(self.text[:start] + change.text + self.text[end:])
+                text = self.text[:start] + change.text + self.text[end:]
+                self._set(text, self.lines.after(start, end, text))
             else:
-                self._set(change.text)
+                self._set(change.text, LineIndex(change.text))
         self.version, self.deleted = version, False
 
     def offset(self, position: types.Position, encoding: str) -> int:

@@ -9,7 +9,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
 from cattrs import Converter
@@ -24,6 +24,7 @@ from xdm_lsp.errors import RefusalError
 
 log = logging.getLogger("xdm_lsp")
 _LONGEST_HEADER = 2**20
+_CHUNK = 2**16
 _INVALID_PARAMS = types.ErrorCodes.InvalidParams
 
 
@@ -101,20 +102,39 @@ class Connection:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
         self._protocol.set_writer(StdoutWriter(output))
         reader = asyncio.StreamReader(_LONGEST_HEADER)
-        threading.Thread(target=_pump, args=(asyncio.get_running_loop(), reader), daemon=True).start()
+        _feed(reader, sys.stdin.fileno())
         try:
             await run_async(threading.Event(), reader, self._protocol, log)
         except (asyncio.IncompleteReadError, ValueError) as error:
             log.error("the input is not the language server protocol, or was cut short: %s", error)
 
 
-def _pump(loop: asyncio.AbstractEventLoop, reader: asyncio.StreamReader) -> None:
+def _feed(reader: asyncio.StreamReader, descriptor: int) -> None:
     """Hands over all that has arrived at once, so a burst of edits is applied before any analysis starts."""
-    with suppress(RuntimeError):
-        with suppress(OSError):
-            while data := os.read(sys.stdin.fileno(), 2**20):
-                loop.call_soon_threadsafe(reader.feed_data, data)
+    loop = asyncio.get_running_loop()
+
+    def read() -> bytes:
+        try:
+            return os.read(descriptor, _CHUNK)
+        except OSError:
+            return b""
+
+    def readable() -> None:
+        if data := read():
+            reader.feed_data(data)
+        else:
+            loop.remove_reader(descriptor)
+            reader.feed_eof()
+
+    def pump() -> None:
+        while data := read():
+            loop.call_soon_threadsafe(reader.feed_data, data)
         loop.call_soon_threadsafe(reader.feed_eof)
+
+    try:
+        loop.add_reader(descriptor, readable)
+    except (NotImplementedError, OSError):  # Windows cannot wait on a pipe, nor Linux on a plain file.
+        threading.Thread(target=pump, daemon=True).start()
 
 
 @contextmanager

@@ -34,7 +34,7 @@ async def in_slices(steps: Iterable[object], progress: "Progress | None" = None)
         if time.monotonic() > deadline:
             if progress:
                 progress.report(f"{count} files")
-            # A real pause, so that the thread that reads messages gets its turn and they are handled first.
+            # A real pause, so that whatever has arrived is handled in full first.
             await asyncio.sleep(0.0005)
             deadline = time.monotonic() + _SLICE_SECONDS
 

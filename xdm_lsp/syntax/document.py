@@ -6,13 +6,15 @@ from typing import Any
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import NestingError, Node, SyntaxIssue
 from xdm_lsp.syntax.parser import Parser
+from xdm_lsp.syntax.reuse import Reuse, difference
 from xdm_lsp.syntax.values import Pointer
 
 Span = tuple[int, int]
 
 
 class Document:
-    def __init__(self, text: str, lines: LineIndex | None = None) -> None:
+    def __init__(self, text: str, lines: LineIndex | None = None, earlier: "Document | None" = None) -> None:
+        """An `earlier` version of the text only makes parsing faster."""
         self.text = text
         self.lines = lines or LineIndex(text)
         self.root: Node | None = None
@@ -21,16 +23,19 @@ class Document:
         self.too_deep_at: int | None = None
         self._by_key: dict[int, dict[str | int, Node]] = {}
         try:
-            self._parse()
+            self._parse(earlier._reuse(text) if earlier else None)
         except NestingError as error:
             self.root, self.too_deep_at = None, error.offset
         self.value: Any = self.root.value if self.root else None
 
-    def _parse(self) -> None:
-        parser = Parser(self.text)
+    def _reuse(self, text: str) -> Reuse | None:
+        return Reuse(self.root, self.children, difference(self.text, text)) if self.root else None
+
+    def _parse(self, reuse: Reuse | None) -> None:
+        parser = Parser(self.text, reuse)
         self.root = parser.document()
         if parser.unbalanced and len(self.lines.starts) > 1:
-            second = Parser(self.text, self.lines)
+            second = Parser(self.text, self._reuse(self.text), self.lines)
             root = second.document()
             if 0 < len(second.tokens.issues) <= len(parser.tokens.issues):
                 parser, self.root = second, root
@@ -41,7 +46,12 @@ class Document:
         return not self.issues and self.too_deep_at is None
 
     def children(self, node: Node) -> list[Node]:
-        if node.children is None:
+        if node.children is None and node.pattern:
+            (earlier, shift), node.pattern, node.children = node.pattern, None, []
+            for twin in earlier:
+                node.children.append(child := twin.moved(shift))
+                child.key, child.begin, child.key_end = twin.key, twin.begin + shift, twin.key_end + shift
+        elif node.children is None:
             if not isinstance(node.value, dict | list):
                 return []
             node.children = Parser(self.text).container(node.start).children or []

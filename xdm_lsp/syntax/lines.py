@@ -25,6 +25,16 @@ class LineIndex:
             return [0, *(match.end() for match in _LINE_END.finditer(text))]
         return [0, *accumulate([len(line) + 1 for line in text.split("\n")[:-1]])]
 
+    def after(self, start: int, end: int, text: str) -> "LineIndex":
+        """The index of `text`, which is this one's with the stretch from `start` to `end` replaced."""
+        index, starts, shift = LineIndex(text), self.starts, len(text) - len(self._text)
+        # From the line before, since a CR at its end may have gained or lost an LF.
+        first, last = max(self.line_of(start) - 1, 0), self.line_of(end) + 1
+        stop = starts[last] + shift if last < len(starts) else len(text)
+        inside = [match.end() for match in _LINE_END.finditer(text, starts[first], stop)]
+        index.starts = starts[: first + 1] + inside + [offset + shift for offset in starts[last + 1 :]]
+        return index
+
     def line_of(self, offset: int) -> int:
         return bisect_right(self.starts, offset) - 1
 

@@ -25,23 +25,36 @@ class SyntaxIssue(NamedTuple):
 class Node:
     """A value in the text, with its key where it is a member of an object."""
 
-    __slots__ = ("begin", "broken", "children", "closed", "damaged", "end", "key", "key_end", "start", "value")
+    # Most nodes keep these, and a class attribute costs nothing to set up.
+    key: str | int = 0
+    children: "list[Node] | None" = None
+    """None until `Document.children` is asked, for a container that was not read member by member."""
+    pattern: "tuple[list[Node], int] | None" = None
+    """The children that it had in an earlier text, and how far they have moved since."""
+    damaged = False
+    """A container with a syntax error directly inside."""
+    clean = True
+    """No syntax error or repeated key, at any depth."""
+    closed = True
 
     def __init__(self, start: int, end: int, value: Any, *, broken: bool = False) -> None:
         self.start = start
         self.end = end
         self.value = value
-        self.key: str | int = 0
         self.begin = start
         """Where the member starts: at its key, if it has one."""
         self.key_end = start
-        self.children: list[Node] | None = None
-        """None until `Document.children` is asked, for a container that the C scanner read."""
         self.broken = broken
         """The value is missing or a guess, so nothing should be concluded from it."""
-        self.damaged = False
-        """A container with a syntax error directly inside."""
-        self.closed = True
+
+    def moved(self, shift: int) -> "Node":
+        """A clean node's value at another offset, without its key."""
+        node = Node(self.start + shift, self.end + shift, self.value, broken=self.broken)
+        if self.children is not None:
+            node.pattern = self.children, shift
+        elif self.pattern:
+            node.pattern = self.pattern[0], self.pattern[1] + shift
+        return node
 
 
 class NestingError(Exception):

@@ -2,7 +2,8 @@
 
 It descends in Python only into containers that are large or broken. Every other container is read by the C
 scanner of `json`, and gets child nodes only if somebody asks. The scanner sees a window of the text, so a
-failed attempt costs the window at most, and parsing stays linear however deep the error lies.
+failed attempt costs the window at most, and parsing stays linear however deep the error lies. After an edit,
+containers that it did not touch are taken from the earlier parse and not read at all.
 """
 
 import json
@@ -12,10 +13,12 @@ from typing import Any, NoReturn
 from xdm_lsp.limits import MAX_NESTING, MAX_SYNTAX_ERRORS
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import Edit, NestingError, Node, Repair, SyntaxIssue
+from xdm_lsp.syntax.reuse import Reuse
 from xdm_lsp.syntax.tokens import TEMPLATE_VARIABLE, Tokens, skip_space
 from xdm_lsp.syntax.values import Object, show
 
 _WINDOW = 16_384
+_WORTH_REUSING = 1000
 _KEY = r'[ \t\r\n]*"([^"\\\x00-\x1f]*)"[ \t\r\n]*:[ \t\r\n]*(?=["{\[0-9tf])'
 _FIRST_MEMBER = re.compile(_KEY)
 _NEXT_MEMBER = re.compile("," + _KEY)
@@ -39,16 +42,17 @@ _scan = json.JSONDecoder(object_pairs_hook=_unique, parse_constant=_no_constant)
 class Parser:
     """With `lines`, indentation decides where containers end: the second try when brackets do not match."""
 
-    def __init__(self, text: str, lines: LineIndex | None = None) -> None:
+    def __init__(self, text: str, reuse: Reuse | None = None, lines: LineIndex | None = None) -> None:
         self.text = text
         self.tokens = Tokens(text)
         self.duplicates: list[tuple[Node, Node]] = []
         self.unbalanced = False
         self._lines = lines
+        self._reuse = reuse
         self._open: list[int] = []
         self._window = ""
         self._base = 0
-        self._inner_faults = 0
+        self._inner_faults = self._repeats = 0
 
     def document(self) -> Node | None:
         tokens, text = self.tokens, self.text
@@ -71,7 +75,22 @@ class Parser:
         text = self.text
         if text[at] not in "{[" or (text.startswith("{{", at) and TEMPLATE_VARIABLE.match(text, at)):
             return self.tokens.scalar(at)
+        if self._reuse and (found := self._reuse.twin(at)):
+            twin, depth = found
+            end = at + twin.end - twin.start
+            if self._reuse.is_intact(twin) and self._fits(at, end, check_depth=len(self._open) > depth):
+                return twin.moved(at - twin.start)
+            if end - at > _WORTH_REUSING:
+                self._reuse.enter(twin, depth)
+                return self.container(at)
         return self._scanned(at) or self.container(at)
+
+    def _fits(self, start: int, end: int, *, check_depth: bool) -> bool:
+        """Whether valid JSON can be taken whole: it cannot nest too deeply, and its indentation agrees."""
+        room, text = MAX_NESTING - len(self._open), self.text
+        if check_depth and end - start > 2 * room and text.count("{", start, end) + text.count("[", start, end) > room:
+            return False
+        return not self._lines or self._aligned(self._lines, start, end - 1)
 
     def _scanned(self, at: int) -> Node | None:
         text, offset = self.text, at - self._base
@@ -82,12 +101,7 @@ class Parser:
         except (ValueError, RecursionError):
             return None
         end += self._base
-        room = MAX_NESTING - len(self._open)
-        if end - at > 2 * room and text.count("{", at, end) + text.count("[", at, end) > room:
-            return None
-        if self._lines and not self._aligned(self._lines, at, end - 1):
-            return None
-        return Node(at, end, value)
+        return Node(at, end, value) if self._fits(at, end, check_depth=True) else None
 
     def container(self, start: int) -> Node:
         """Reads the object or array at `start` member by member."""
@@ -97,7 +111,7 @@ class Parser:
         node = Node(start, start, None)
         children = node.children = []
         tokens, outer_faults, self._inner_faults = self.tokens, self._inner_faults, 0
-        before = tokens.faults
+        before, repeats = tokens.faults, self._repeats
         self._open.append(start)
         node.end = self._members(node, children, is_object)
         self._open.pop()
@@ -111,14 +125,17 @@ class Parser:
             node.value = [child.value for child in children]
             for index, child in enumerate(children):
                 child.key = index
+        node.clean = tokens.faults == before and self._repeats == repeats and node.closed
         return node
 
     def _members(self, node: Node, children: list[Node], is_object: bool) -> int:
         text, tokens = self.text, self.tokens
         at, comma = node.start + 1, -1
-        fast = is_object and not self._lines
+        lines = self._lines
         while True:
-            if fast and comma < 0 and (match := (_NEXT_MEMBER if children else _FIRST_MEMBER).match(text, at)):
+            if is_object and comma < 0 and (match := (_NEXT_MEMBER if children else _FIRST_MEMBER).match(text, at)):
+                if lines and self._dedented(node, match.start(1) - 1):
+                    return self._unclosed(node, match.start(1) - 1)
                 child = self._value(match.end())
                 child.key, child.begin, child.key_end = match[1], match.start(1) - 1, match.end(1) + 1
                 children.append(child)
@@ -230,6 +247,7 @@ class Parser:
         return at
 
     def _note_duplicates(self, children: list[Node]) -> None:
+        self._repeats += 1
         first: dict[str | int, Node] = {}
         for child in children:
             earlier = first.setdefault(child.key, child)

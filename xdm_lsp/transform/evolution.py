@@ -40,9 +40,9 @@ def breaks(old: Field, new: Field) -> Iterator[Break]:
 
 
 def _makeup(field: Field) -> tuple[Any, ...]:
-    below = [(id(use.part.node), use.below) for use in field.uses if use.below]
+    below = [(*use.part[:2], use.below) for use in field.uses if use.below]
     layers = [use for use in field.layers if use.part is not field.uses[0].part or "$ref" not in use.part.node]
-    return below, [(id(use.part.node), use.picks) for use in layers], field.keywords
+    return below, [(*use.part[:2], use.picks) for use in layers], field.keywords
 
 
 def field_breaks(old: Field, new: Field) -> Iterator[Break]:

@@ -106,9 +106,15 @@ class Project:
         return path in self._stamps or self.discovery.covers(path)
 
     def put(self, path: str, source: Source | None) -> None:
-        if (source and source.resources) or path in self.index.sources:
+        old = self.index.sources.get(path)
+        if old or (source and source.resources):
             self.index.put(path, source)
+            resolver = self._resolver
             self.changed()
+            # While one file is typed in, what is known of those that it refers to stays true.
+            same_ids = old and source and list(map(by_id, old.resources)) == list(map(by_id, source.resources))
+            if old and same_ids and resolver and resolver.forget(path, old.resources):
+                self._resolver = resolver
 
     def changed(self) -> None:
         self.revision += 1

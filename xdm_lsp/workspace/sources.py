@@ -48,6 +48,7 @@ class Content:
         self.lines = LineIndex(text)
         self.encoding = encoding
         self.obstacle = obstacle
+        self._earlier: Document | None = None
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Content":
@@ -63,7 +64,15 @@ class Content:
 
     @cached_property
     def document(self) -> Document:
-        return Document(self.text, self.lines)
+        earlier, self._earlier = self._earlier, None
+        return Document(self.text, self.lines, earlier)
+
+    def followed_by(self, text: str, lines: LineIndex) -> "Content":
+        """The next version in an editor. It is parsed with the help of the last one that was."""
+        content = Content(text)
+        if not content.obstacle:
+            content.lines, content._earlier = lines, vars(self).get("document", self._earlier)
+        return content
 
 
 def is_lines(path: str) -> bool:

@@ -1,0 +1,41 @@
+"""Lets a parse take over the containers of an earlier one that an edit did not touch."""
+
+from collections.abc import Callable
+
+from xdm_lsp.syntax.nodes import Node
+
+
+def difference(old: str, new: str) -> tuple[int, int, int]:
+    """Where two texts start to differ, and where each of them stops to."""
+    low, high = 0, min(len(old), len(new))
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if new.startswith(old[low:middle], low) else (low, middle - 1)
+    start, low, high = low, 0, min(len(old), len(new)) - low
+    while low < high:
+        middle = (low + high + 1) // 2
+        same = new.endswith(old[len(old) - middle : len(old) - low], 0, len(new) - low)
+        low, high = (middle, high) if same else (low, middle - 1)
+    return start, len(old) - low, len(new) - low
+
+
+class Reuse:
+    """Knows the earlier nodes inside every container that the new parse has gone into."""
+
+    def __init__(self, root: Node, children: Callable[[Node], list[Node]], changed: tuple[int, int, int]) -> None:
+        self._children = children
+        self._start, self._old_end, self._new_end = changed
+        self._shift = self._new_end - self._old_end
+        self._known = {root.start: (root, 0)}
+
+    def twin(self, at: int) -> tuple[Node, int] | None:
+        """The earlier node that started at what is now `at`, and its depth."""
+        if at < self._start:
+            return self._known.get(at)
+        return self._known.get(at - self._shift) if at >= self._new_end else None
+
+    def is_intact(self, twin: Node) -> bool:
+        return twin.clean and (twin.end <= self._start or twin.start >= self._old_end)
+
+    def enter(self, twin: Node, depth: int) -> None:
+        self._known.update({child.start: (child, depth + 1) for child in self._children(twin)})
