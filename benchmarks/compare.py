@@ -14,7 +14,8 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from itertools import count, islice
 from pathlib import Path
 
 from jsonschema import Draft6Validator
@@ -23,7 +24,7 @@ import xdm_lsp
 from benchmarks.client import PULL, XDM_LSP, Client, change, position
 
 _CAPABILITIES = PULL | {"textDocument": {"diagnostic": {}, "completion": {"completionItem": {"snippetSupport": True}}}}
-_WARM_UP, _EDITS, _ROUNDS = 30, 100, 5
+_EDITS_A_TURN, _WARM_UP_TURNS, _ROUNDS = 10, 3, 5
 
 
 @contextmanager
@@ -46,15 +47,14 @@ def peak_megabytes(client: Client) -> float:
     return int(status.partition("VmHWM:")[2].split()[0]) / 1000
 
 
-def edit_seconds(client: Client, path: Path, text: str, *, complete: bool = False, edits: int = _EDITS) -> float:
-    """The median time from typing a character into a title in mid-file to the diagnostics, or to a completion."""
+def _edits(client: Client, path: Path, text: str, complete: bool) -> Iterator[float]:
+    """Each time from typing a character into a title in mid-file to the diagnostics, or to a completion."""
     uri, marker = path.as_uri(), '"title":'
     title = text.find(marker, len(text) // 2)
     title = title if title >= 0 else text.index(marker)
     at, key = position(text, text.index('"', title + len(marker)) + 1), position(text, title + 1)
     client.open(uri, text)
-    times = []
-    for version in range(1, _WARM_UP + edits + 1):
+    for version in count(1):
         typed = change(uri, version, at, at, "x")
         start = time.perf_counter()
         if complete:
@@ -62,34 +62,52 @@ def edit_seconds(client: Client, path: Path, text: str, *, complete: bool = Fals
             assert answer["items"]
         else:
             client.diagnostics(uri, typed)
-        times.append(time.perf_counter() - start)
-    client.notify("textDocument/didClose", {"textDocument": {"uri": uri}})
-    return statistics.median(times[_WARM_UP:])
+        yield time.perf_counter() - start
 
 
-def _session(command: Sequence[str], corpus: Path, root: Path) -> dict[str, float]:
+def edit_seconds(
+    clients: Sequence[Client], path: Path, text: str, *, complete: bool = False, turns: int = 10
+) -> list[float]:
+    """The median for each client. They take turns, so that a slow moment of the machine hits them alike."""
+    sources = [_edits(client, path, text, complete) for client in clients]
+    times: list[list[float]] = [[] for _ in clients]
+    for _ in range(_WARM_UP_TURNS + turns):
+        for source, taken in zip(sources, times, strict=True):
+            taken += islice(source, _EDITS_A_TURN)
+    for client in clients:
+        client.notify("textDocument/didClose", {"textDocument": {"uri": path.as_uri()}})
+    return [statistics.median(taken[_WARM_UP_TURNS * _EDITS_A_TURN :]) for taken in times]
+
+
+def _round(servers: Sequence[Sequence[str]], corpus: Path, root: Path) -> dict[str, list[float]]:
     def read(pattern: str) -> str:
         return next(corpus.rglob(pattern)).read_text("utf-8")
 
     small, large = read("telecom-subscription.schema.json"), read("analytics/experienceevent-all.schema.json")
     path, late = root / "edited.schema.json", len(large) * 3 // 4
-    start = time.perf_counter()
-    with started(command, root) as client:
-        client.open(path.as_uri(), small.replace('"type": "string"', '"type": "text"', 1))
-        assert any(found["severity"] <= 2 for found in client.diagnostics(path.as_uri())), "it is not validating"
-        figures = {"Process start to first diagnostics (ms)": time.perf_counter() - start}
-        client.ask("workspace/symbol", {"query": ""})  # xdm-lsp answers this once its library is loaded.
-        figures["Edit to diagnostics, 14 KB (ms)"] = edit_seconds(client, path, small)
-        figures["Edit to diagnostics, 532 KB (ms)"] = edit_seconds(client, path, large)
-        figures["Edit to completion, 532 KB (ms)"] = edit_seconds(client, path, large, complete=True)
-        figures["Peak memory after those (MB)"] = peak_megabytes(client) / 1000
+    clients, starts = [], []
+    with ExitStack() as stack:
+        for command in servers:
+            start = time.perf_counter()
+            clients.append(client := stack.enter_context(started(command, root)))
+            client.open(path.as_uri(), small.replace('"type": "string"', '"type": "text"', 1))
+            assert any(found["severity"] <= 2 for found in client.diagnostics(path.as_uri())), "it is not validating"
+            starts.append(time.perf_counter() - start)
+            client.ask("workspace/symbol", {"query": ""})  # xdm-lsp answers this once its library is loaded.
+        figures = {
+            "Edit to diagnostics, 14 KB (ms)": edit_seconds(clients, path, small),
+            "Edit to diagnostics, 532 KB (ms)": edit_seconds(clients, path, large),
+            "Edit to completion, 532 KB (ms)": edit_seconds(clients, path, large, complete=True),
+            "Peak memory after those (MB)": [peak_megabytes(client) / 1000 for client in clients],
+            "Process start to first diagnostics (ms)": starts,
+        }
         for name, text in {
             "532 KB with a comma missing": large[:late] + large[late:].replace('",', '"', 1),
             "532 KB with a brace missing": large[:late] + large[late:].replace("},", ",", 1),
             "532 KB minified": json.dumps(json.loads(large), separators=(",", ":")),
             "a schema of 8,000 fields": read("analytics-experienceevent.schema.json"),
         }.items():
-            figures[f"Edit to diagnostics, {name} (ms)"] = edit_seconds(client, path, text, edits=_EDITS // 2)
+            figures[f"Edit to diagnostics, {name} (ms)"] = edit_seconds(clients, path, text, turns=5)
     return figures
 
 
@@ -111,22 +129,22 @@ def main() -> None:
         [*XDM_LSP[:-1], "check"],
         [str(Path(sys.executable).with_name("check-jsonschema")), "--check-metaschema"],
     )
-    samples: dict[str, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
+    samples: dict[str, list[list[float]]] = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_DATA_HOME"] = scratch
         os.environ.pop("XDM_LSP_LIBRARY", None)
         subprocess.run([*XDM_LSP[:-1], "library", "install", "--from", corpus], capture_output=True, check=True)
         (root := Path(scratch, "project")).mkdir()
         for _ in range(arguments.rounds):
-            for side in (0, 1):
-                figures = _session(servers[side], corpus, root)
-                figures["`check` of the 819 schemas (ms)"] = _check_seconds(checkers[side], corpus)
-                for name, figure in figures.items():
-                    samples[name][side].append(figure * 1000)
+            figures = _round(servers, corpus, root)
+            figures["`check` of the 819 schemas (ms)"] = [_check_seconds(checker, corpus) for checker in checkers]
+            for name, pair in figures.items():
+                samples[name].append(pair)
     print("| Work | xdm-lsp | Peer | Ratio |\n| --- | --: | --: | --: |")
-    for name, sides in samples.items():
-        ours, theirs = map(statistics.median, sides)
-        print(f"| {name} | {ours:.1f} | {theirs:.1f} | {ours / theirs:.2f} |")
+    for name, pairs in samples.items():
+        ours, theirs = (1000 * statistics.median(side) for side in zip(*pairs, strict=True))
+        ratio = statistics.median(one / other for one, other in pairs)
+        print(f"| {name} | {ours:.1f} | {theirs:.1f} | {ratio:.2f} |")
 
 
 if __name__ == "__main__":

@@ -39,8 +39,8 @@ def _measure(corpus: Path, scratch: Path, copies: int) -> dict[str, float]:
     (empty := scratch / f"empty-{copies}").mkdir()
     figures = {}
     with started(XDM_LSP, empty) as client:
-        figures["Edit to diagnostics, one large file (ms)"] = 1000 * edit_seconds(
-            client, empty / "a.json", _large_file(corpus, copies), edits=10
+        figures["Edit to diagnostics, one large file (ms)"] = (
+            1000 * edit_seconds([client], empty / "a.json", _large_file(corpus, copies), turns=2)[0]
         )
         figures["Peak memory with it (MB)"] = peak_megabytes(client)
     command = [*XDM_LSP[:-1], "check", str(root)]
@@ -63,7 +63,7 @@ def _measure(corpus: Path, scratch: Path, copies: int) -> dict[str, float]:
         figures["Indexing it while typing (ms)"] = 1000 * (time.perf_counter() - start)
         figures["Edit to diagnostics meanwhile, median (ms)"] = statistics.median(waits)
         figures["Edit to diagnostics meanwhile, worst (ms)"] = max(waits)
-        figures["Edit to diagnostics afterwards (ms)"] = 1000 * edit_seconds(client, path, text)
+        figures["Edit to diagnostics afterwards (ms)"] = 1000 * edit_seconds([client], path, text)[0]
         figures["Peak memory with the project (MB)"] = peak_megabytes(client)
     return figures
 

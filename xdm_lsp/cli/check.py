@@ -42,6 +42,7 @@ class _Run:
     def __init__(self, arguments: Namespace, inputs: Inputs, files: list[Input], binding: Binding | None) -> None:
         self._arguments = arguments
         self._inputs = inputs
+        self._hints = arguments.hints or arguments.format == "json"
         self._sources: list[tuple[Input, Source | None]] = []
         self._binding = binding
         self._tally: Counter[str] = Counter()
@@ -51,6 +52,8 @@ class _Run:
             if source and source.resources:
                 file.project.put(source.path, source)
             self._sources.append((file, source if source and source.resources else None))
+        for project in inputs.projects.by_root.values():
+            project.wants_hints = self._hints or arguments.fix or arguments.diff
         for project in [] if binding else list(inputs.projects.by_root.values()):
             _load_baseline(project)
 
@@ -106,12 +109,11 @@ class _Run:
         return fixed if fixes else loaded
 
     def _shown(self) -> Iterator[Shown]:
-        hints = self._arguments.hints or self._arguments.format == "json"
         for shown in self._all():
             diagnostic = shown.report.diagnostic
             self._tally[diagnostic.severity] += 1
             self._tally["no library"] += diagnostic.tag == "install-library"
-            if hints or diagnostic.severity is not Severity.HINT:
+            if self._hints or diagnostic.severity is not Severity.HINT:
                 self._tally["fixable"] += bool(shown.fix and shown.fix.safe)
                 yield shown
 

@@ -13,7 +13,7 @@ from xdm_lsp.model.resource import Resource
 from xdm_lsp.rules.engine import RULES
 from xdm_lsp.rules.survey import load
 from xdm_lsp.syntax.values import Object
-from xdm_lsp.workspace.files import canonical, is_within, reason, relative
+from xdm_lsp.workspace.files import canonical, canonical_all, is_within, reason, relative
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.projects import Projects
 from xdm_lsp.workspace.sources import Binding, Content, Source
@@ -35,7 +35,7 @@ class Inputs:
         for name in names:
             if name != STDIN and not os.path.exists(name):
                 raise RefusalError(f"{name}: no such file or folder")
-        self._names = {name: canonical(name) for name in names}
+        self._names = dict(zip(names, canonical_all(names), strict=True))
         self._here = canonical(os.curdir)
         self.folders = [path for name, path in self._names.items() if name != STDIN and os.path.isdir(path)]
         self.projects = Projects(RULES, self.folders, overrides)

@@ -19,15 +19,20 @@ class Resolver:
     def __init__(self, lookup: Lookup) -> None:
         self._lookup = lookup
         self._targets: dict[Resource, dict[str, Part | None]] = {}
+        self._elsewhere: dict[tuple[str, str], Resource] = {}
         self._reached: set[str] = set()
         self.graph = Graph(self.resolve)
         self.memo: dict[Any, Any] = {}
         """For others' results that last as long as this state does."""
 
     def resource(self, identifier: str, origin: Resource) -> Resource | None:
-        found = origin if identifier in ("", origin.id) else self._lookup(identifier, origin.path)
-        if found and found.path != origin.path:
-            self._reached.add(found.path)
+        if identifier in ("", origin.id):
+            return origin
+        if (found := self._elsewhere.get((identifier, origin.path))) is None:
+            found = self._lookup(identifier, origin.path)
+            if found and found.path != origin.path:
+                self._elsewhere[identifier, origin.path] = found
+                self._reached.add(found.path)
         return found
 
     def forget(self, path: str, resources: list[Resource]) -> bool:

@@ -147,6 +147,8 @@ def type_conflict(site: Site, context: Context) -> Iterator[Finding]:
     """
     resource = context.resource
     root = field_tree(context.resolver, part_of(resource, site))
+    if sum("properties" in use.part.node for use in root.layers) < 2:
+        return
     for field, first, first_type, second, second_type in _disagreements(root):
         # What one entry brings in by itself is reported where that is written.
         if first.via and second.via and first.via.node is second.via.node and "$ref" in first.via.node:

@@ -1,7 +1,7 @@
 """Runs the rules on a file, and gives their findings a place and a severity."""
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache, partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -42,6 +42,7 @@ for _family in FAMILIES:
 RULES = registry.RULES
 
 Coded = tuple[str, Finding]
+Checks = Sequence[tuple[str, Callable[..., Iterable[Finding]]]]
 
 
 def check(project: Project, source: Source) -> list[Diagnostic]:
@@ -89,32 +90,32 @@ def _check_text(context: FileContext) -> list[Diagnostic]:
 
 
 def _findings(file_context: FileContext) -> list[Coded]:
-    project, source = file_context.project, file_context.source
     found: list[Coded] = []
     failed: set[str] = set()
+    for checks, arguments, at in _work(file_context):
+        for code, run in checks:
+            try:
+                for finding in run(*arguments):
+                    found.append((code, finding))
+            except Exception as error:
+                if code not in failed:
+                    failed.add(code)
+                    found.append(("internal-error", _report_bug(code, file_context.source.path, at, error)))
+    return found
 
-    def run(code: str, at: Pointer, work: Callable[[], Iterable[Finding]]) -> None:
-        try:
-            found.extend((code, finding) for finding in work())
-        except Exception as error:
-            if code not in failed:
-                failed.add(code)
-                found.append(("internal-error", _report_bug(code, source.path, at, error)))
 
-    for code, file_check in registry.FILE_CHECKS:
-        run(code, (), partial(file_check, file_context))
-    for resource in source.resources:
-        context = Context(project, source, resource)
-        for code, site_check in registry.DESCRIPTOR_CHECKS if resource.is_descriptor else ():
-            run(code, resource.pointer, partial(site_check, resource.root, context))
+def _work(file_context: FileContext) -> Iterator[tuple[Checks, tuple[Any, ...], Pointer]]:
+    """Each list of checks to run, with their arguments and the place that they are about."""
+    yield registry.FILE_CHECKS, (file_context,), ()
+    for resource in file_context.source.resources:
+        context = Context(file_context.project, file_context.source, resource)
+        if resource.is_descriptor:
+            yield registry.DESCRIPTOR_CHECKS, (resource.root, context), resource.pointer
         for site in resource.sites:
             node = site.node
             kind = node.get("type")
-            for code, site_check in _plan(
-                site.role, kind if type(kind) is str else None, (*node, *map(type, node.values()))
-            ):
-                run(code, site.pointer, partial(site_check, site, context))
-    return found
+            if checks := _plan(site.role, kind if type(kind) is str else None, (*node, *map(type, node.values()))):
+                yield checks, (site, context), site.pointer
 
 
 @lru_cache(maxsize=4096)
@@ -142,6 +143,8 @@ def _diagnostics(project: Project, source: Source, findings: Iterable[Coded]) ->
     seen = set()
     for code, finding in findings:
         severity = severity_of(project, source.path, code, finding)
+        if severity is Severity.HINT and not project.wants_hints and finding.tag != "install-library":
+            continue
         if severity is None or (finding.span is None and _is_unsettled(source, finding)):
             continue
         span = finding.span or source.document.span(finding.pointer, key=finding.on_key)

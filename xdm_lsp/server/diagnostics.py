@@ -2,7 +2,6 @@
 
 import asyncio
 import time
-from collections.abc import Coroutine
 from typing import Any, NamedTuple
 
 from lsprotocol import types
@@ -33,7 +32,7 @@ class Diagnostics:
         self._results: dict[Buffer, _Result] = {}
         self._delivered: dict[Buffer, list[Any]] = {}
         self._timers: dict[Buffer | None, asyncio.Task[Any]] = {}
-        self._cost = 0.0
+        self._cost = self._recheck_at = 0.0
 
     def of(self, buffer: Buffer) -> list[Diagnostic]:
         """For the present text and the present state of its project."""
@@ -53,11 +52,15 @@ class Diagnostics:
 
     def edited(self, buffer: Buffer) -> None:
         if not self._workspace.client.pulls:
-            self._restart(buffer, self._push(buffer))
+            if timer := self._timers.get(buffer):
+                timer.cancel()
+            self._timers[buffer] = spawn(self._push(buffer))
         self.recheck_all()
 
     def recheck_all(self) -> None:
-        self._restart(None, self._recheck_all())
+        self._recheck_at = time.monotonic() + _DEPENDANTS_SECONDS
+        if None not in self._timers or self._timers[None].done():
+            self._timers[None] = spawn(self._recheck_when_quiet())
 
     def closed(self, buffer: Buffer) -> None:
         self._results.pop(buffer, None)
@@ -65,11 +68,6 @@ class Diagnostics:
             timer.cancel()
         if self._delivered.pop(buffer, None) is not None and not self._workspace.client.pulls:
             self._publish(buffer, [])
-
-    def _restart(self, key: Buffer | None, work: Coroutine[Any, Any, None]) -> None:
-        if timer := self._timers.get(key):
-            timer.cancel()
-        self._timers[key] = spawn(work)
 
     async def _push(self, buffer: Buffer) -> None:
         """A newer edit cancels this at any of its pauses."""
@@ -104,22 +102,34 @@ class Diagnostics:
             items = self._delivered[buffer] = self._shown(buffer)
         return {"kind": "full", "items": items}
 
-    async def _recheck_all(self) -> None:
-        """The other open files may depend on what changed. Each is sent again only if its findings differ."""
-        await asyncio.sleep(_DEPENDANTS_SECONDS)
-        workspace, client = self._workspace, self._workspace.client
+    async def _recheck_when_quiet(self) -> None:
+        due = 0.0
+        while due != self._recheck_at:
+            due = self._recheck_at
+            await asyncio.sleep(due - time.monotonic())
+            await self._recheck(due)
+        if self._workspace.client.wants_changes:
+            self._workspace.connection.notify(CHANGED, {})
+
+    async def _recheck(self, due: float) -> None:
+        """The other open files may depend on what changed. Each is sent again only if its findings differ.
+
+        It gives up at any of its pauses if there has been another change since the one that was `due`.
+        """
+        client = self._workspace.client
         for buffer in list(self._delivered):
-            await asyncio.sleep(0.001)
+            if due != self._recheck_at:
+                return
             pushing = buffer in self._timers and not self._timers[buffer].done()
-            if buffer not in self._delivered or pushing or (items := self._shown(buffer)) == self._delivered[buffer]:
+            if buffer not in self._delivered or pushing:
+                continue
+            items = self._shown(buffer)
+            await asyncio.sleep(0.001)
+            if due != self._recheck_at or items == self._delivered.get(buffer, items):
                 continue
             if client.pulls:
                 if client.refreshes:
-                    workspace.connection.request(types.WORKSPACE_DIAGNOSTIC_REFRESH)
-                break
-            await asyncio.sleep(0.001)
-            if buffer in self._delivered:
-                self._delivered[buffer] = items
-                self._publish(buffer, items)
-        if client.wants_changes:
-            workspace.connection.notify(CHANGED, {})
+                    self._workspace.connection.request(types.WORKSPACE_DIAGNOSTIC_REFRESH)
+                return
+            self._delivered[buffer] = items
+            self._publish(buffer, items)

@@ -9,9 +9,11 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
+from attrs import asdict
 from cattrs import Converter
 from lsprotocol import types
 from lsprotocol.converters import get_converter
@@ -43,10 +45,21 @@ class _Protocol(JsonRPCProtocol):
             params = types.CancelParams(params.get("id", ""))
         return JsonRPCNotification(str(method), self.VERSION, params)
 
+    def handle_message(self, message: Any) -> None:
+        """A notification, such as each keystroke, needs none of the futures that pygls would make for it."""
+        if type(message) is JsonRPCNotification and (handler := self.fm.features.get(message.method)):
+            with suppress(JsonRpcException):  # already logged, and there is nobody to answer
+                handler(message.params)
+        else:
+            super().handle_message(message)
+
 
 class Connection:
     def __init__(self) -> None:
         self._converter: Converter = get_converter()
+        # What we send is plain data already, which need not be walked a second time.
+        for envelope in (JsonRPCNotification, JsonRPCResponseMessage):
+            self._converter.register_unstructure_hook(envelope, partial(asdict, recurse=False))
         self._protocol = JsonRPCServer(_Protocol, lambda: self._converter).protocol
         self.gate: Callable[[str], None] = lambda method: None
         """Raises for a message that may not be handled now."""

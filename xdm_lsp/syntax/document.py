@@ -6,7 +6,7 @@ from typing import Any
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import NestingError, Node, SyntaxIssue
 from xdm_lsp.syntax.parser import Parser
-from xdm_lsp.syntax.reuse import Reuse, difference
+from xdm_lsp.syntax.reuse import Reuse, difference, splice
 from xdm_lsp.syntax.values import Pointer
 
 Span = tuple[int, int]
@@ -23,19 +23,31 @@ class Document:
         self.too_deep_at: int | None = None
         self._by_key: dict[int, dict[str | int, Node]] = {}
         try:
-            self._parse(earlier._reuse(text) if earlier else None)
+            changed = difference(earlier.text, text) if earlier else (0, 0, 0)
+            self.root = earlier._spliced(text, *changed) if earlier else None
+            if self.root is None:
+                self._parse(earlier._reuse(changed) if earlier else None)
         except NestingError as error:
             self.root, self.too_deep_at = None, error.offset
         self.value: Any = self.root.value if self.root else None
 
-    def _reuse(self, text: str) -> Reuse | None:
-        return Reuse(self.root, self.children, difference(self.text, text)) if self.root else None
+    def _spliced(self, text: str, start: int, old_end: int, new_end: int) -> Node | None:
+        """The root for the commonest edit: one that leaves a small container of a sound text sound."""
+        if self.issues or self.duplicates:
+            return None
+        around = (node for node in self.chain(start) if isinstance(node.value, dict | list))
+        chain = [node for node in around if node.start < start and old_end < node.end]
+        inner = Parser(text).scanned(chain[-1].start, len(chain) - 1) if chain else None
+        return splice(chain, inner) if inner and inner.end - new_end == chain[-1].end - old_end else None
+
+    def _reuse(self, changed: tuple[int, int, int]) -> Reuse | None:
+        return Reuse(self.root, self.children, changed) if self.root else None
 
     def _parse(self, reuse: Reuse | None) -> None:
         parser = Parser(self.text, reuse)
         self.root = parser.document()
         if parser.unbalanced and len(self.lines.starts) > 1:
-            second = Parser(self.text, self._reuse(self.text), self.lines)
+            second = Parser(self.text, self._reuse((len(self.text),) * 3), self.lines)
             root = second.document()
             if 0 < len(second.tokens.issues) <= len(parser.tokens.issues):
                 parser, self.root = second, root
@@ -47,10 +59,8 @@ class Document:
 
     def children(self, node: Node) -> list[Node]:
         if node.children is None and node.pattern:
-            (earlier, shift), node.pattern, node.children = node.pattern, None, []
-            for twin in earlier:
-                node.children.append(child := twin.moved(shift))
-                child.key, child.begin, child.key_end = twin.key, twin.begin + shift, twin.key_end + shift
+            (earlier, shift), node.pattern = node.pattern, None
+            node.children = [twin.moved_member(shift) for twin in earlier]
         elif node.children is None:
             if not isinstance(node.value, dict | list):
                 return []

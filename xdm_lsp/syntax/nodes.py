@@ -56,6 +56,11 @@ class Node:
             node.pattern = self.pattern[0], self.pattern[1] + shift
         return node
 
+    def moved_member(self, shift: int) -> "Node":
+        node = self.moved(shift)
+        node.key, node.begin, node.key_end = self.key, self.begin + shift, self.key_end + shift
+        return node
+
 
 class NestingError(Exception):
     def __init__(self, offset: int) -> None:

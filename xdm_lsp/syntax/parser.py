@@ -78,21 +78,26 @@ class Parser:
         if self._reuse and (found := self._reuse.twin(at)):
             twin, depth = found
             end = at + twin.end - twin.start
-            if self._reuse.is_intact(twin) and self._fits(at, end, check_depth=len(self._open) > depth):
+            if self._reuse.is_intact(twin) and self._fits(at, end, len(self._open), depth):
                 return twin.moved(at - twin.start)
             if end - at > _WORTH_REUSING:
                 self._reuse.enter(twin, depth)
                 return self.container(at)
-        return self._scanned(at) or self.container(at)
+        return self.scanned(at, len(self._open)) or self.container(at)
 
-    def _fits(self, start: int, end: int, *, check_depth: bool) -> bool:
+    def _fits(self, start: int, end: int, depth: int, fitted_at: int = -1) -> bool:
         """Whether valid JSON can be taken whole: it cannot nest too deeply, and its indentation agrees."""
-        room, text = MAX_NESTING - len(self._open), self.text
-        if check_depth and end - start > 2 * room and text.count("{", start, end) + text.count("[", start, end) > room:
+        room, text = MAX_NESTING - depth, self.text
+        if (
+            depth > fitted_at
+            and end - start > 2 * room
+            and text.count("{", start, end) + text.count("[", start, end) > room
+        ):
             return False
         return not self._lines or self._aligned(self._lines, start, end - 1)
 
-    def _scanned(self, at: int) -> Node | None:
+    def scanned(self, at: int, depth: int) -> Node | None:
+        """The container at `at`, read by the C scanner. None if it is large or has a fault."""
         text, offset = self.text, at - self._base
         if not self._window or not 0 <= offset <= _WINDOW // 2:
             self._window, self._base, offset = text[at : at + _WINDOW], at, 0
@@ -101,7 +106,7 @@ class Parser:
         except (ValueError, RecursionError):
             return None
         end += self._base
-        return Node(at, end, value) if self._fits(at, end, check_depth=True) else None
+        return Node(at, end, value) if self._fits(at, end, depth) else None
 
     def container(self, start: int) -> Node:
         """Reads the object or array at `start` member by member."""

@@ -19,6 +19,19 @@ def difference(old: str, new: str) -> tuple[int, int, int]:
     return start, len(old) - low, len(new) - low
 
 
+def splice(chain: list[Node], inner: Node) -> Node:
+    """The root of `chain`, a path of clean containers, with the last of them replaced and the rest moved along."""
+    shift = inner.end - chain[-1].end
+    for parent, old in zip(chain[-2::-1], chain[::-1], strict=False):
+        inner.key, inner.begin, inner.key_end = old.key, old.begin, old.key_end
+        siblings, value = parent.children or [], parent.value.copy()
+        value[old.key], index = inner.value, siblings.index(old)
+        children = [*siblings[:index], inner, *(sibling.moved_member(shift) for sibling in siblings[index + 1 :])]
+        inner = Node(parent.start, parent.end + shift, value)
+        inner.children = children
+    return inner
+
+
 class Reuse:
     """Knows the earlier nodes inside every container that the new parse has gone into."""
 

@@ -2,8 +2,9 @@
 
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import takewhile
 
 from xdm_lsp.errors import RefusalError
@@ -16,6 +17,15 @@ def canonical(path: str) -> str:
     """The one name under which a file is known, however it was reached."""
     drive, rest = os.path.splitdrive(os.path.realpath(path))
     return drive.upper() + rest
+
+
+def canonical_all(paths: Iterable[str]) -> Iterator[str]:
+    """The same for many files, resolving each folder once."""
+    of_folder = cache(canonical)
+    for path in paths:
+        folder, name = os.path.split(path)
+        plain = os.name != "nt" and name not in ("", os.curdir, os.pardir) and not os.path.islink(path)
+        yield os.path.join(of_folder(folder), name) if plain else canonical(path)
 
 
 def is_within(path: str, folder: str) -> bool:

@@ -38,6 +38,8 @@ class Project:
         """The other projects open in the editor."""
         self.waits_for_library = True
         """False where the library loads in the background."""
+        self.wants_hints = True
+        """False spares finding the places of hints that nobody will see."""
         self.index = Index()
         self.indexed = not root
         self.buffers: dict[str, Source] = {}
