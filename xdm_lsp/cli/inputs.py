@@ -1,5 +1,6 @@
 """From the paths and ids on the command line to projects and files."""
 
+import gc
 import json
 import os
 import sys
@@ -53,6 +54,7 @@ class Inputs:
         if not project.indexed:
             for _ in project.scan():
                 pass
+            gc.freeze()  # The index stays to the end, so no collection need look through it.
         return project
 
     def shown(self, path: str) -> str:

@@ -98,6 +98,7 @@ def _run(argv: Sequence[str] | None) -> int:
     # Each command imports only what it needs, so that `check` never loads pygls.
     status: int = import_module(f"xdm_lsp.cli.{arguments.command or 'serve'}").run(arguments)
     sys.stdout.flush()
+    gc.freeze()  # Taking a whole project apart, object by object, would be a fifth of a run.
     return status
 
 

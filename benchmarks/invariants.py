@@ -1,0 +1,72 @@
+"""What must hold for any text at all. The fuzzer looks for a text that breaks one, and the tests keep those found."""
+
+import json
+from contextlib import suppress
+from typing import Any
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.ide.actions import actions
+from xdm_lsp.ide.completion import complete
+from xdm_lsp.ide.hover import hover
+from xdm_lsp.ide.outline import outline
+from xdm_lsp.model.resource import Notation
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.rules.engine import check
+from xdm_lsp.rules.fixing import fix_all
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.rewrite import apply_edits
+from xdm_lsp.syntax.tokens import TEMPLATE_VARIABLE
+from xdm_lsp.transform.exports.targets import EXPORTS, export
+from xdm_lsp.transform.files import conversion_edits, resolved_text
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.sources import Content
+
+_NOT_JSON = object()
+
+
+def _strictly(text: str) -> Any:
+    try:
+        return json.loads(text, parse_constant=int)
+    except (ValueError, RecursionError):
+        return _NOT_JSON
+
+
+def parsing(text: str) -> None:
+    document, value = Document(text), _strictly(text)
+    if document.too_deep_at is None and not TEMPLATE_VARIABLE.search(text):
+        assert document.sound == (value is not _NOT_JSON)
+        assert not document.sound or document.value == value
+    for issue in document.issues:
+        assert 0 <= issue.start <= issue.end <= len(text)
+        document.span(document.pointer_at(issue.start))
+    cut = len(text) // 2
+    edited = Document(text, earlier=Document(text[:cut] + text[cut + 1 :]))
+    assert (edited.value, edited.issues) == (document.value, document.issues)
+
+
+def checking_and_fixing(text: str) -> None:
+    project = Project()
+    source = project.classify("fuzzed.xdm.json", Content(text))
+    project.put(source.path, source)
+    found, view = check(project, source), FileContext(project, source)
+    assert not [diagnostic.message for diagnostic in found if diagnostic.code == "internal-error"]
+    results = [fix_all(project, source, unsafe=True)[0].content.text]
+    for to in Notation:
+        with suppress(RefusalError):
+            results.append(apply_edits(text, conversion_edits(project.resolver, source, to)))
+    with suppress(RefusalError):
+        results.append(resolved_text(project.resolver, source))
+    for resource in source.resources[:1]:
+        for target in EXPORTS:
+            with suppress(RefusalError):
+                export(project.tree(resource), target)
+    offset = len(text) // 2
+    hover(view, offset)
+    outline(view)
+    complete(view, offset)
+    for action in actions(view, (offset, offset), found):
+        with suppress(RefusalError):
+            results += [apply_edits(text, file.edits) for file in action.edits()]
+    assert not source.document.sound or all(
+        Document(result).sound or Document(result).too_deep_at for result in results
+    )
