@@ -47,6 +47,11 @@ def test_exit_codes(folder, run):
     ] == [0, 0, 1, 2, 0]
 
 
+def test_an_empty_file_that_is_named_is_an_error(folder, findings):
+    write(folder, {"a.json": ""})
+    assert (findings(), findings("a.json")) == ([], [("a.json", "json-syntax", "error")])
+
+
 def test_the_excerpt_points_at_the_value_and_hints_are_left_out(folder, run):
     write(folder, {"a.json": '{"xdm:a": {"title": "😀", "type": "long"}}'})
     _, excerpt, carets, fix, _ = run("check").out.splitlines()

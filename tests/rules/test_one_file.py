@@ -2,8 +2,22 @@ import json
 
 import pytest
 
-from tests.support import INTEGER, PROFILE, RECORD, STRING, diagnose, field_group, fixed, obj, ref, summary, text_of
+from tests.support import (
+    INTEGER,
+    PROFILE,
+    RECORD,
+    STRING,
+    diagnose,
+    field_group,
+    fixed,
+    obj,
+    ref,
+    summary,
+    text_of,
+    view_of,
+)
 from xdm_lsp.rules import registry
+from xdm_lsp.rules.fixing import fix_all
 
 MAP = {"type": "object", "meta:xdmType": "map", "additionalProperties": STRING}
 ENUM = STRING | {"enum": ["a", "b"], "meta:enum": {"a": "A", "b": "B"}}
@@ -195,6 +209,13 @@ def test_a_custom_field_is_wrapped_with_its_required():
     assert json.loads(fixed(before, "tenant-namespace")) == group(_acme=obj(["b"], a=STRING, b=STRING)) | {
         "required": ["_acme"]
     }
+
+
+def test_fix_all_wraps_and_converts_many_fields_in_one_go():
+    fields = {f"a{n}": STRING for n in range(300)}
+    view = view_of(group(**fields, **{f"xdm:b{n}": STRING for n in range(200)}))
+    after, count = fix_all(view.project, view.source, unsafe=True)
+    assert (count, summary(after.content.text)) == (2, [])
 
 
 def test_the_tenant_setting_names_the_object():

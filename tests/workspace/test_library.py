@@ -166,6 +166,12 @@ def test_the_first_index_format_and_an_unknown_one(version, home, run):
     assert "digits" in run("fields", PHONE).out
 
 
+def test_an_empty_folder_is_no_library(folder, findings):
+    (folder / "vendor").mkdir()
+    write(folder, {"xdm-lsp.toml": 'library = "vendor"', "a.json": obj(a={"$ref": PHONE})})
+    assert findings() == []
+
+
 def test_the_project_wins_over_the_library(folder, run):
     write(folder, {f"vendor/{name}": text for name, text in FILES.items()} | {"xdm-lsp.toml": 'library = "vendor"'})
     write(folder, {"own.json": {"$id": PHONE} | obj(own=STRING)})

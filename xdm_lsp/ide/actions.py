@@ -41,7 +41,12 @@ def actions(view: FileContext, span: Span, diagnostics: list[Diagnostic]) -> lis
     if not source.is_xdm or source.has_lines or source.obstacle:
         return []
     here = [d for d in diagnostics if d.span[0] <= span[1] and span[0] <= d.span[1]]
-    found = [_action(view, fix, QUICK_FIX, diagnostic) for diagnostic in here for fix in diagnostic.fixes]
+    fixes = {
+        id(fix) if fix.group is None else fix.group: (fix, diagnostic)
+        for diagnostic in here
+        for fix in diagnostic.fixes
+    }
+    found = [_action(view, fix, QUICK_FIX, diagnostic) for fix, diagnostic in fixes.values()]
     if spot := spot_at(view, source.document.pointer_at(_first_token(source.content.text, span))):
         offered = {action.title for action in found}
         found += [action for action in _at_spot(view, spot) if action.title not in offered]

@@ -14,7 +14,7 @@ from xdm_lsp.rules.context import FileContext
 from xdm_lsp.syntax.document import Document, Span
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import render
-from xdm_lsp.syntax.style import Style, detect_style
+from xdm_lsp.syntax.style import Style
 from xdm_lsp.syntax.values import dump
 
 _NEARLY_EMPTY = re.compile(r"\s*(\{\}|[A-Za-z][A-Za-z ]{0,20}|)\s*")
@@ -63,7 +63,7 @@ def _proposals(view: FileContext, slot: Slot) -> Iterable[Proposal]:
 
 
 def _completions(proposals: Iterable[Proposal], slot: Slot, document: Document) -> list[Completion]:
-    style = detect_style(document.text)
+    style = document.style
     start = min(slot.start, len(document.text))
     indent = document.lines.indent_at(start) if style.multiline else ""
     joined = slot.comma_at == slot.start

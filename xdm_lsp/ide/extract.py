@@ -16,7 +16,6 @@ from xdm_lsp.rules.context import Context
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import render
-from xdm_lsp.syntax.style import detect_style
 from xdm_lsp.syntax.values import Object, as_text, show_name
 from xdm_lsp.workspace.index import by_title
 
@@ -49,7 +48,7 @@ def extract(site: Site, context: Context) -> list[FileEdit]:
         "title": title,
     }
     data_type |= {key: site.node[key] for key in ("description", "type", *_MOVED) if key in site.node}
-    style = detect_style(document.text)
+    style = document.style
     text = render(_self_contained(data_type, resource.id), style) + style.newline
     dropped = (*_MOVED, "type", "meta:xdmType")
     edits = changes.update(site.pointer, {"$ref": identifier}, dropped)(document)

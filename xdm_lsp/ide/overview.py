@@ -22,7 +22,9 @@ def status(view: FileContext) -> Object:
         )
     elif source.is_xdm:
         kind = "bundle" if source.resources else "unreadable"
-    library = "missing" if project.library is None else "ready" if project.library.ready else "loading"
+    library = (
+        "missing" if not project.has_library else "ready" if project.library and project.library.ready else "loading"
+    )
     return {"kind": kind, "notation": notation, "library": library}
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from xdm_lsp.limits import MAX_PATTERN_LENGTH, PATTERN_SECONDS
 
-_TOKEN = re.compile(r"\\u\{[0-9A-Fa-f]+\}|\\k<\w+>|\\c[A-Za-z]|\\.|\[\^?\]|\[(?:\\.|[^\]\\])*\]|\$", re.DOTALL)
+_TOKEN = re.compile(r"\\u\{[0-9A-Fa-f]+\}|\\k<\w+>|\\c[A-Za-z]|\\.|\[\^?\]|\[(?:\\.|[^\]\\])*\]?|\$", re.DOTALL)
 _ESCAPE = re.compile(r"\\u\{[0-9A-Fa-f]+\}|\\c[A-Za-z]|\\.", re.DOTALL)
-_STRUCTURE = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\{([0-9]+)(?:,[0-9]*)?\}|.", re.DOTALL)
+_STRUCTURE = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]?|\{([0-9]+)(?:,[0-9]*)?\}|.", re.DOTALL)
 _KNOWN_ESCAPES = frozenset("bBdDfnrsStuvwWxpPAZzhRGXk")
 # Each ends with a range, so that a hyphen after it in a class stays a hyphen.
 _ASCII_CLASSES = {"\\d": "0-9", "\\w": "A-Z_a-z0-9"}

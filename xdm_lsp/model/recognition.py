@@ -44,7 +44,7 @@ def payloads(value: Any) -> list[tuple[Pointer, Pointer]]:
     messages = dig(value, batch)
     starts = [(*batch, index) for index in range(len(messages))] if isinstance(messages, list) else [()]
     return [
-        (schema, (*start, "body", "xdmEntity"))
+        (schema, (*start, *(("body",) if dig(value, (*start, "body")) is not None else ()), "xdmEntity"))
         for start in starts
         for holder in (("body",), ())
         if isinstance(dig(value, schema := (*start, *holder, "xdmMeta", "schemaRef", "id")), str)

@@ -10,8 +10,8 @@ from xdm_lsp.model.sites import Site
 from xdm_lsp.model.types import INTEGER_RANGES
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related, advice
-from xdm_lsp.rules.references import unresolved
 from xdm_lsp.rules.registry import descriptor_rule
+from xdm_lsp.rules.unresolved import unresolved
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, a, as_text, is_integer, show, show_list, show_name
 from xdm_lsp.workspace.index import by_described_schema

@@ -26,6 +26,7 @@ FAMILIES = {
     "values": "Enums, defaults and examples",
     "containers": "Arrays, objects and maps",
     "names": "Field names",
+    "tenants": "The tenant's object",
     "notation": "Notation",
     "members": "Required names and definitions",
     "references": "References",

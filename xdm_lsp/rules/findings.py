@@ -1,5 +1,6 @@
 """What a rule reports, and what that becomes once it has its place in the text."""
 
+from collections.abc import Callable
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -27,6 +28,10 @@ class Fix(NamedTuple):
     title: str
     change: Change
     safe: bool = False
+    group: object = None
+    """Set on a fix that mends several findings at once, and equal in each of them. Fix-all takes it, once."""
+    assured: Callable[[], bool] | None = None
+    """For a costly fix: true where it is known to be possible without being made."""
 
     def edits(self, document: Document) -> list[Edit]:
         """None at all where the fix cannot be made in this text."""

@@ -14,19 +14,26 @@ _MOST_PASSES = 100
 
 
 def usable_fix(diagnostic: Diagnostic, document: Document) -> Fix | None:
-    return next((fix for fix in diagnostic.fixes if fix.edits(document)), None)
+    return next((fix for fix in diagnostic.fixes if (fix.assured and fix.assured()) or fix.edits(document)), None)
 
 
 def _one_pass(diagnostics: list[Diagnostic], document: Document, unsafe: bool) -> list[list[Edit]]:
     """The fixes that can be made together. Two that touch the same stretch of text wait their turn."""
     chosen: list[list[Edit]] = []
     taken: list[tuple[int, int]] = []
+    swept: dict[object, bool] = {}
     syntax = [diagnostic for diagnostic in diagnostics if diagnostic.code == "json-syntax"]
     for group in (syntax, diagnostics):
         for diagnostic in group:
             # Hints are advice, which nobody should find taken for them.
             fixes = [fix for fix in diagnostic.fixes if fix.safe or (unsafe and diagnostic.severity != "hint")]
-            edits = next(filter(None, (fix.edits(document) for fix in fixes)), None)
+            sweeping = next((fix for fix in fixes if fix.group is not None), None)
+            if sweeping and sweeping.group not in swept:
+                swept[sweeping.group] = bool(sweeping.edits(document))
+            elif sweeping and swept[sweeping.group]:
+                continue
+            tried = [sweeping] if sweeping and swept[sweeping.group] else [fix for fix in fixes if fix.group is None]
+            edits = next(filter(None, (fix.edits(document) for fix in tried)), None)
             if not edits:
                 continue
             start, end = min(edit.start for edit in edits), max(edit.end for edit in edits)

@@ -1,4 +1,4 @@
-"""Rules about what fields are called, and where a tenant's may stand."""
+"""Rules about what fields are called."""
 
 import re
 from collections.abc import Iterator
@@ -11,15 +11,12 @@ from xdm_lsp.model.names import (
     has_placeholder,
     is_standard_name,
 )
-from xdm_lsp.model.resource import Kind, is_standard_field, is_tenant_object
+from xdm_lsp.model.resource import is_standard_field, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related
 from xdm_lsp.rules.registry import Shape, rule
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.document import Document
-from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.syntax.rewrite import Draft, rewrite
 from xdm_lsp.syntax.values import Object, as_list, as_object, show, show_name
 from xdm_lsp.transform.compatibility import clashes
 
@@ -125,79 +122,3 @@ def name_clash(site: Site, context: Context) -> Iterator[Finding]:
             on_key=True,
             related=(Related.at(context.resource, (*site.members, first), "the other field"),),
         )
-
-
-@rule("tenant-namespace", ERROR)
-def tenant_namespace(site: Site, context: Context) -> Iterator[Finding]:
-    """A tenant's class or field group has a custom field outside the tenant's object.
-
-    The registry rejects it (XDM-1020 to XDM-1024). The `_tenantId` object may itself stand inside a standard
-    structure. Data types, relational and ad-hoc schemas, and vendors' resources are exempt.
-
-    Bad:
-        {"meta:intendedToExtend": [], "properties": {"tier": {"type": "string"}}}
-    Good:
-        {
-          "meta:intendedToExtend": [],
-          "properties": {"_acme": {"type": "object", "properties": {"tier": {"type": "string"}}}}
-        }
-    """
-    if not context.for_registry or context.kind not in (Kind.CLASS, Kind.FIELD_GROUP) or context.is_adhoc:
-        return
-    for use in context.placement.root.layers:
-        if use.part.resource is context.resource:
-            yield from _outside(site.descend(use.part.pointer)[0], context)
-
-
-def _holds_tenant_object(site: Site) -> bool:
-    return any(
-        (inner.role is Role.FIELD and is_tenant_object(inner.name, inner.node)) or _holds_tenant_object(inner)
-        for inner in site.inner()
-    )
-
-
-def _outside(parent: Site, context: Context) -> Iterator[Finding]:
-    for site in parent.inner():
-        name, node = site.name, site.node
-        if site.role is Role.ITEMS:
-            yield from _outside(site, context)
-        if site.role is not Role.FIELD or is_standard_name(name) or name == "_id" or has_placeholder(name):
-            continue
-        if is_tenant_object(name, node):
-            if context.tenant_object not in (None, name) and name != "_adhoc":
-                message = (
-                    f"{show_name(name)} is not this tenant's object: name it {show_name(context.tenant_object or '')}"
-                )
-                yield Finding(
-                    site.pointer, message, (rename_field(parent, name, context.tenant_object or ""),), on_key=True
-                )
-        elif is_standard_field(node) or "meta:referencedFrom" in node:
-            continue
-        elif _holds_tenant_object(site):
-            yield from _outside(site, context)
-        else:
-            holder = context.likely_tenant_object
-            message = (
-                f"the custom field {show_name(name)} is outside the tenant's object: move it into {show_name(holder)}"
-            )
-            yield Finding(site.pointer, message, (_wrap(parent, name, holder),), on_key=True)
-
-
-def _wrap(parent: Site, name: str, holder_name: str) -> Fix | None:
-    fields = parent.node["properties"]
-    holder = fields.get(holder_name, {"type": "object"})
-    if not isinstance(holder, dict) or "$ref" in holder or name in as_object(holder.get("properties")):
-        return None
-
-    def change(document: Document) -> list[Edit]:
-        inside = Draft(as_object(holder.get("properties")))
-        inside.bring(name, fields[name], (*parent.members, name))
-        node, wrapper = dict(parent.node), holder | {"properties": inside}
-        if name in (required := as_list(node.get("required"))):
-            wrapper["required"] = [*as_list(holder.get("required")), name]
-            node["required"] = [entry for entry in required if entry not in (name, holder_name)] + [holder_name]
-        names = [holder_name if key == name else key for key in fields if key != name or holder_name not in fields]
-        node["properties"] = {key: wrapper if key == holder_name else fields[key] for key in names}
-        return rewrite(document, parent.pointer, node)
-
-    return Fix(f"Move it into {show_name(holder_name)}", change)

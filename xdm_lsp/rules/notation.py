@@ -1,6 +1,7 @@
 """Rules about Standard notation and Compatibility Mode."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from xdm_lsp.model.names import compatibility_path, has_placeholder, is_standard_name
 from xdm_lsp.model.resource import Notation
@@ -9,7 +10,7 @@ from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.rules.findings import HINT, WARNING, Finding, Fix
 from xdm_lsp.rules.registry import file_rule, rule
 from xdm_lsp.syntax.values import show_name
-from xdm_lsp.transform.compatibility import ToCompatibility
+from xdm_lsp.transform.compatibility import ToCompatibility, converts_plainly
 from xdm_lsp.transform.files import conversion_edits
 from xdm_lsp.transform.standard import landing
 
@@ -20,13 +21,24 @@ def convert_field(site: Site, context: Context) -> Fix:
     return Fix(
         f"Convert {show_name(site.name)} to Compatibility Mode",
         lambda _: ToCompatibility(context.resolver, context.resource, site).edits(),
+        assured=partial(_is_convertible, context),
     )
 
 
 def convert_file(context: FileContext) -> Fix:
     return Fix(
-        CONVERT_FILE, lambda _: conversion_edits(context.project.resolver, context.source, Notation.COMPATIBILITY)
+        CONVERT_FILE,
+        lambda _: conversion_edits(context.project.resolver, context.source, Notation.COMPATIBILITY),
+        group=CONVERT_FILE,
+        assured=partial(_is_convertible, context),
     )
+
+
+def _is_convertible(context: FileContext) -> bool:
+    if _is_convertible not in context.memo:
+        sites = (site for resource in context.source.resources for site in resource.sites)
+        context.memo[_is_convertible] = context.source.document.sound and all(map(converts_plainly, sites))
+    return bool(context.memo[_is_convertible])
 
 
 def _prefixed(context: Context) -> Iterator[Site]:

@@ -11,8 +11,8 @@ from xdm_lsp.model.names import is_standard_name, nearest
 from xdm_lsp.model.recognition import payloads
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
-from xdm_lsp.rules.references import unresolved
 from xdm_lsp.rules.registry import file_rule
+from xdm_lsp.rules.unresolved import unresolved
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, dig, show_name
 from xdm_lsp.transform.files import record_pointers
@@ -82,7 +82,7 @@ def unknown_schema(context: FileContext) -> Iterator[Finding]:
             message = (
                 f"the schema's reference {show_name(missing)} leads nowhere, so the records are only partly checked"
             )
-            if ids.is_standard_id(missing) and not project.library:
+            if ids.is_standard_id(missing) and not project.has_library:
                 severity = HINT if binding.by_name else WARNING
                 yield Finding(at, message + ": run `xdm-lsp library install`", severity=severity, tag="install-library")
             elif not binding.by_name:

@@ -70,8 +70,8 @@ class Commands:
     async def _view(self, uri: str, *, indexed: bool = True) -> FileContext:
         """Of the open buffer, else of the file on disk."""
         workspace, path = self._workspace, path_of(uri)
-        workspace.project_of(path)
         if indexed:
+            workspace.index(workspace.project_of(path))
             await workspace.loaded()
         if buffer := workspace.buffer(uri):
             return workspace.view(buffer)
@@ -152,7 +152,7 @@ class Commands:
             for path in workspace.project_of(os.path.join(folder, "_")).discovery.walk(folder)
         ]
         for path in paths:
-            workspace.project_of(path)
+            workspace.index(workspace.project_of(path))
         await workspace.loaded()
         with Progress(workspace.connection, "Checking XDM", wanted=workspace.client.progress) as progress:
             await in_slices((step for path in dict.fromkeys(paths) for step in steps(path)), progress)
@@ -189,6 +189,9 @@ class Commands:
         return overview.status(await self._view(uri, indexed=False))
 
     async def _fields(self, uri: str, *steps: str) -> list[Object]:
+        view = await self._view(uri, indexed=False)
+        if not view.source.is_xdm:
+            return []
         return [
             row | {"location": self._to.location(place)} for row, place in overview.fields(await self._view(uri), steps)
         ]

@@ -2,7 +2,7 @@
 
 import asyncio
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -24,6 +24,14 @@ from xdm_lsp.workspace.projects import Projects
 from xdm_lsp.workspace.sources import Source
 
 
+def _indexing(project: Project) -> Iterator[str]:
+    """Fills the costly tables file by file, so that the first check does not have to fill them all at once."""
+    for path in project.scan():
+        for table in (by_claim, by_reference):
+            project.index.table(table)
+        yield path
+
+
 class Workspace:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
@@ -36,14 +44,15 @@ class Workspace:
         self.on_change: Callable[[], None] = lambda: None
         """Called when open files may have other findings, though they were not edited."""
         self.projects = Projects(RULES, [])
-        self._loading: dict[Project, asyncio.Task[Any]] = {}
+        self._loading: dict[Project, asyncio.Task[Any] | None] = {}
+        """Each project, with the task that indexes it. One outside the workspace waits for an XDM file."""
         self._stale: set[Buffer] = set()
         self._revisions = 0
         self._complaints: set[str] = set()
 
     def reset(self) -> None:
         """Starts over, after the settings, the folders or the library have changed."""
-        for task in self._loading.values():
+        for task in filter(None, self._loading.values()):
             task.cancel()
         libraries = {folder: library for folder, library in self.projects.libraries.items() if not library.stale}
         self.projects = Projects(RULES, self.folders, self.overrides)
@@ -51,11 +60,11 @@ class Workspace:
         self._loading, self._stale = {}, set(self.buffers.values())
         self._complaints.clear()
         for folder in self.folders:
-            self._adopt(self.projects.for_folder(folder))
+            self.index(self._adopt(self.projects.for_folder(folder)))
         self.on_change()
 
     def open_projects(self) -> list[Project]:
-        return list(self._loading)
+        return [project for project, task in self._loading.items() if task]
 
     def project_of(self, path: str) -> Project:
         """A file of the library, or one without a path, is seen from the first project that there is."""
@@ -68,11 +77,15 @@ class Workspace:
         if project not in self._loading:
             project.waits_for_library = False
             project.neighbours = partial(self._neighbours, project)
-            self._loading[project] = spawn(self._load(project))
+            self._loading[project] = None
             self._stale |= set(self.buffers.values())
+        return project
+
+    def index(self, project: Project) -> None:
+        if self._loading[project] is None:
+            self._loading[project] = spawn(self._load(project))
             for problem in project.problems:
                 self.complain(f"{problem}; its default is used")
-        return project
 
     def _neighbours(self, project: Project) -> list[Project]:
         """References may cross from one workspace folder to another."""
@@ -88,11 +101,9 @@ class Workspace:
         with Progress(self.connection, "Indexing XDM", wanted=self.client.progress and bool(project.root)) as progress:
             if project.library:
                 await in_slices(project.library.load(), progress)
-            await in_slices(project.scan(), progress)
+            await in_slices(_indexing(project), progress)
             await self.load_baseline(project)
         self.changed()
-        for table in (by_claim, by_reference):
-            await in_slices(project.index.prepare(table))
 
     async def load_baseline(self, project: Project) -> None:
         """Also notices that the baseline's revision now names another commit."""
@@ -110,7 +121,7 @@ class Workspace:
             self.changed()
 
     async def loaded(self, timeout: float | None = None) -> None:
-        if pending := [task for task in self._loading.values() if not task.done()]:
+        if pending := [task for task in self._loading.values() if task and not task.done()]:
             await asyncio.wait(pending, timeout=timeout)
 
     def changed(self) -> None:
@@ -149,6 +160,8 @@ class Workspace:
                     source = project.buffers[buffer.path] = self._classify(project, buffer)
                     project.put(buffer.path, None if buffer.deleted or project.in_library(buffer.path) else source)
             buffer.source = home.buffers[buffer.path]
+            if buffer.source.is_xdm:
+                self.index(home)
         # A project's answers also rest on its neighbours' files.
         if len(self._loading) > 1 and self._revisions != sum(project.revision for project in self._loading):
             for project in self._loading:

@@ -88,12 +88,13 @@ class Watcher:
         for turn in count():
             await asyncio.sleep(_POLL_SECONDS)
             await workspace.loaded()
+            in_use = any(buffer.source and buffer.source.is_xdm for buffer in workspace.buffers.values())
             if self._governing_changed() or any(map(_has_other_library, workspace.open_projects())):
                 workspace.reset()
-            elif (start := time.monotonic()) > next_scan:
+            elif in_use and (start := time.monotonic()) > next_scan:
                 await self._rescan([p for p in workspace.open_projects() if not self._is_watched(p)])
                 next_scan = start + (time.monotonic() - start) * _IDLE_FOR_EACH_BUSY_SECOND
-            for project in workspace.open_projects() if turn % _POLLS_PER_BASELINE_CHECK == 0 else ():
+            for project in workspace.open_projects() if in_use and turn % _POLLS_PER_BASELINE_CHECK == 0 else ():
                 await workspace.load_baseline(project)
 
     def _is_watched(self, project: Project) -> bool:

@@ -1,12 +1,14 @@
 """One version of a JSON text: its value, its errors, and the way between pointers and offsets."""
 
 from bisect import bisect_right
+from functools import cached_property
 from typing import Any
 
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import NestingError, Node, SyntaxIssue
 from xdm_lsp.syntax.parser import Parser
 from xdm_lsp.syntax.reuse import Reuse, difference, splice
+from xdm_lsp.syntax.style import Style, detect_style
 from xdm_lsp.syntax.values import Pointer
 
 Span = tuple[int, int]
@@ -52,6 +54,10 @@ class Document:
             if 0 < len(second.tokens.issues) <= len(parser.tokens.issues):
                 parser, self.root = second, root
         self.issues, self.duplicates = parser.tokens.issues, parser.duplicates
+
+    @cached_property
+    def style(self) -> Style:
+        return detect_style(self.text)
 
     @property
     def sound(self) -> bool:

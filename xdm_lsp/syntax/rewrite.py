@@ -12,7 +12,7 @@ from typing import Any
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit, Node
-from xdm_lsp.syntax.style import Style, detect_style
+from xdm_lsp.syntax.style import Style
 from xdm_lsp.syntax.values import Pointer, dump
 
 _LAST_INDENT = re.compile(r"[\r\n]([ \t]*)[^\r\n]*\Z")
@@ -41,7 +41,7 @@ def rewrite(document: Document, pointer: Pointer, value: Any) -> list[Edit]:
     node = document.find(pointer)
     if node is None or node.broken:
         raise RefusalError("mend the JSON syntax here first")
-    printer = _Printer(document, node.start, detect_style(document.text))
+    printer = _Printer(document, node.start, document.style)
     indent = document.lines.indent_at(node.start)
     parent = document.find(pointer[:-1]) or node
     inline = document.lines.line_of(parent.start) == document.lines.line_of(parent.end) and parent is not node

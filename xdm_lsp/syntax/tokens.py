@@ -13,6 +13,7 @@ _SINGLE = "'\u2018\u2019"
 _INVISIBLE = "\u200b\u200c\u200d\u2060\ufeff"
 _SPACE = re.compile(r"[ \t\r\n]*")
 _COMMENT = re.compile(r"//[^\r\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_FENCE = re.compile(r"```\w*[ \t]*(?:\r\n?|\n|\Z)")
 _ODD_SPACE = re.compile(rf"(?:[^\S \t\r\n]|[{_INVISIBLE}])+")
 _STRING = re.compile(r'"[^"\\\r\n]*(?:\\[^\r\n][^"\\\r\n]*)*"')
 _BAD_IN_STRING = re.compile(r'\\(?:u[0-9a-fA-F]{4}|["\\/bfnrt])|(\\|[\x00-\x1f])')
@@ -57,6 +58,9 @@ class Tokens:
             at = skip_space(text, at)
             if match := _COMMENT.match(text, at):
                 self._report_comment(at, match.end())
+            elif match := _FENCE.match(text, at):
+                repair = Repair("Remove the fence", Edit(at, match.end(), ""))
+                self.report(at, at + 3, "this Markdown code fence came with pasted text: remove it", repair)
             elif match := _ODD_SPACE.match(text, at):
                 spaces = " " * sum(char not in _INVISIBLE for char in match[0])
                 repair = Repair("Replace with plain space", Edit(at, match.end(), spaces))

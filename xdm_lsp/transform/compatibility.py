@@ -51,6 +51,14 @@ def clashes(fields: Object) -> list[tuple[str, str, Steps]]:
     return found
 
 
+def converts_plainly(site: Site) -> bool:
+    """Whether a schema object is free of the usual grounds for a refusal."""
+    if "properties" not in site.node:
+        return "meta:xdmField" not in site.node or not is_standard_name(site.name)
+    fields = site.node["properties"]
+    return isinstance(fields, dict) and all(isinstance(node, dict) for node in fields.values()) and not clashes(fields)
+
+
 class ToCompatibility(Conversion):
     """With `only`, converts that one field and what is inside it."""
 

@@ -8,7 +8,6 @@ from xdm_lsp.model.sites import FieldMap
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import apply_edits, render, rewrite
-from xdm_lsp.syntax.style import detect_style
 from xdm_lsp.syntax.values import Pointer, dig
 from xdm_lsp.transform.compatibility import ToCompatibility
 from xdm_lsp.transform.records import to_compatibility, to_standard
@@ -46,6 +45,6 @@ def resolved_text(resolver: Resolver, source: Source) -> str:
         value = resolved_form(field_tree(resolver, resource.part))
         if (node := document.find(resource.pointer)) is not None:
             shown = value["properties"] if type(resource.node) is FieldMap else value
-            text = render(shown, detect_style(document.text), document.lines.indent_at(node.start))
+            text = render(shown, document.style, document.lines.indent_at(node.start))
             edits.append(Edit(node.start, node.end, text))
     return apply_edits(document.text, edits)

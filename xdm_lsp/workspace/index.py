@@ -1,6 +1,7 @@
 """The resources of a set of files, by each key under which something looks for them."""
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from xdm_lsp.model.descriptors import SOURCE_SCHEMA
@@ -37,19 +38,19 @@ def by_reference(resource: Resource) -> Iterable[Hashable]:
 
 
 class _Table:
-    def __init__(self, keys_of: KeysOf) -> None:
+    def __init__(self, keys_of: KeysOf, resources: Iterable[Resource]) -> None:
         self.keys_of = keys_of
         self.holders: dict[Hashable, dict[Resource, None]] = {}
         self.keys: dict[Resource, list[Hashable]] = {}
-        self.waiting: dict[Resource, None] = {}
+        self.waiting = dict.fromkeys(resources)
 
-    def enter(self) -> Iterator[None]:
+    def current(self) -> dict[Hashable, dict[Resource, None]]:
         while self.waiting:
             resource = self.waiting.popitem()[0]
             self.keys[resource] = list(self.keys_of(resource))
             for key in self.keys[resource]:
                 self.holders.setdefault(key, {})[resource] = None
-            yield
+        return self.holders
 
     def leave(self, resource: Resource) -> None:
         self.waiting.pop(resource, None)
@@ -67,6 +68,8 @@ class Index:
         self.sources: dict[str, Source] = {}
         self._tables: dict[KeysOf, _Table] = {}
         self._twins: dict[tuple[str, str], bool] = {}
+        self._branches: dict[int, dict[str, list[tuple[str, str]]]] = {}
+        """By depth and folder: the id and title of each resource below."""
 
     def put(self, path: str, source: Source | None) -> None:
         old = self.sources.pop(path, None)
@@ -79,22 +82,15 @@ class Index:
             table.waiting |= dict.fromkeys(entering)
         if [(r.id, r.title) for r in leaving] != [(r.id, r.title) for r in entering]:
             self._twins.clear()
+            self._branches.clear()
 
     def resources(self) -> Iterator[Resource]:
         return (resource for source in self.sources.values() for resource in source.resources)
 
-    def prepare(self, keys_of: KeysOf) -> Iterator[None]:
-        """Brings a table up to date in small steps."""
-        if keys_of not in self._tables:
-            self._tables[keys_of] = _Table(keys_of)
-            self._tables[keys_of].waiting = dict.fromkeys(self.resources())
-        return self._tables[keys_of].enter()
-
     def table(self, keys_of: KeysOf) -> dict[Hashable, dict[Resource, None]]:
-        if keys_of not in self._tables or self._tables[keys_of].waiting:
-            for _ in self.prepare(keys_of):
-                pass
-        return self._tables[keys_of].holders
+        if keys_of not in self._tables:
+            self._tables[keys_of] = _Table(keys_of, self.resources())
+        return self._tables[keys_of].current()
 
     def find(self, keys_of: KeysOf, key: Hashable, origin: str) -> list[Resource]:
         """Nearest to the file at `origin` first."""
@@ -110,11 +106,13 @@ class Index:
         if first == second:
             return False
         if (first, second) not in self._twins:
-            sides = [[r for r in self.resources() if _branch(r.path, depth) == b] for b in (first, second)]
-            ids = [{r.id for r in side if r.id} for side in sides]
-            titles = [{r.title for r in side if r.title} for side in sides]
-            shared = max(len(ids[0] & ids[1]), len(titles[0] & titles[1]))
-            self._twins[first, second] = shared >= 3 or (shared == 2 and min(map(len, sides)) <= 4)
+            if depth not in self._branches:
+                self._branches[depth] = defaultdict(list)
+                for resource in self.resources():
+                    self._branches[depth][_branch(resource.path, depth)].append((resource.id, resource.title))
+            ours, theirs = self._branches[depth][first], self._branches[depth][second]
+            shared = max(len({key[i] for key in ours} & {key[i] for key in theirs} - {""}) for i in (0, 1))
+            self._twins[first, second] = shared >= 3 or (shared == 2 and min(len(ours), len(theirs)) <= 4)
         return self._twins[first, second]
 
 

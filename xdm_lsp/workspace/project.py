@@ -46,6 +46,7 @@ class Project:
         self.revision = 0
         """Goes up with every change that a check could notice."""
         self._guessed = guessed
+        self._record_schemas = {os.path.join(root, os.path.normpath(name)) for name in self.settings.records.values()}
         self._stamps: dict[str, Stamp] = {}
         self._resolver: Resolver | None = None
         apart = [library.folder] if library else []
@@ -77,7 +78,9 @@ class Project:
     def classify(
         self, path: str, content: Content, *, claimed: bool = False, named: bool = False, was_xdm: bool = False
     ) -> Source:
-        claimed = claimed or globs.matches(self.settings.include, relative(path, self.root))
+        claimed = (
+            claimed or path in self._record_schemas or globs.matches(self.settings.include, relative(path, self.root))
+        )
         return Source(path, content, self.binding(path), claimed=claimed, named=named, was_xdm=was_xdm)
 
     def binding(self, path: str) -> Binding | None:
@@ -144,6 +147,12 @@ class Project:
                 pass
         return self.library
 
+    @property
+    def has_library(self) -> bool:
+        """An empty folder is none, or every reference to Adobe's schemas would be an error."""
+        library = self.loaded_library()
+        return library is not None and (bool(library.entries) or not library.ready)
+
     def in_library(self, path: str) -> bool:
         """A project that is itself the library's folder, as a checkout of adobe/xdm may be, is not meant."""
         return (
@@ -171,7 +180,7 @@ class Project:
             return main_resource(self._source_of(path))
         if found := self.find(name.removesuffix("#"), origin):
             return found
-        advice = "" if self.library else "; for Adobe's ids, run `xdm-lsp library install`"
+        advice = "" if self.has_library else "; for Adobe's ids, run `xdm-lsp library install`"
         raise RefusalError(f"{show_name(name)} is neither a file nor the id of a known resource{advice}")
 
     def is_ours(self, source: Source) -> bool:

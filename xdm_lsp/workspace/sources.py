@@ -124,7 +124,7 @@ class Source:
                 return
             claimed = claimed or (was_xdm and not document.sound)
             self.resources = find_resources(path, document, claimed=claimed, named=named)
-            shapeless = not isinstance(document.value, dict | list) and bool(content.text.strip())
+            shapeless = not isinstance(document.value, dict | list) and (named or bool(content.text.strip()))
             unreadable = shapeless and (by_name or named or surely_marked(content.text)) and not document.sound
             self.is_xdm = claimed or unreadable or bool(self.resources)
 

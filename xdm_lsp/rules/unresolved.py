@@ -1,0 +1,93 @@
+"""What to say of a reference that leads nowhere, and what it may have been meant to be."""
+
+from collections.abc import Hashable, Iterator
+from functools import lru_cache
+
+from xdm_lsp.model import ids
+from xdm_lsp.model.names import has_placeholder, nearest
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import Pointer, as_object, show_name, split_pointer
+from xdm_lsp.workspace.index import by_id
+from xdm_lsp.workspace.project import Project
+
+_NO_LIBRARY = (
+    "Adobe's standard library is not installed, so its references are not checked: run `xdm-lsp library install`"
+)
+_HASH_LENGTH = 24
+
+
+def _owner(identifier: str) -> str:
+    """The tenant, else the host."""
+    return ids.tenant_of(identifier) or identifier.partition("://")[2].partition("/")[0]
+
+
+def _by_owner(resource: Resource) -> list[Hashable]:
+    return [_owner(resource.id)] if resource.id else []
+
+
+def unresolved(ref: str, pointers: list[Pointer], context: FileContext, origin: Resource | None) -> Iterator[Finding]:
+    """The findings for a reference that does not resolve, if it should."""
+    project = context.project
+    base, fragment = ids.split_ref(ref)
+    if has_placeholder(ref) or ids.is_opaque(base):
+        return
+    target = origin if origin and base in ("", origin.id) else project.find(base, context.source.path)
+    if (target is None or target is not origin) and not (project.complete and (not target or target.document.sound)):
+        return
+    tenant, standard = ids.tenant_of(base), ids.is_standard_id(base)
+    ours = _owner(base) in project.index.table(_by_owner)
+    severity = ERROR
+    if target:
+        close = (local := _nearest_pointer(fragment, target)) and base + local
+        where = "this resource" if target is origin else show_name(target.label)
+        message = f"{where} has nothing at {show_name('#' + fragment)}" if ref else "the reference is empty"
+    elif origin and "definitions/" in base and "://" not in base:
+        close, message = _nearest_pointer(base, origin), 'a local reference starts with "#/"'
+    elif not project.has_library and (standard or ("://" in base and not tenant and not ours)):
+        if project.resolver.memo.setdefault((_NO_LIBRARY, context.source), pointers[0]) == pointers[0]:
+            yield Finding(pointers[0], _NO_LIBRARY, severity=HINT, tag="install-library")
+        return
+    else:
+        severity = ERROR if standard else HINT if tenant and not ours else WARNING
+        close = (known := _nearest_id(base, project)) and known + ref.removeprefix(base)
+        message = f"no resource in the {'standard library or the ' * standard}project has the id {show_name(base)}"
+    otherwise = "correct the reference" if severity is ERROR else "correct it, or add its file to have it checked"
+    for pointer in pointers:
+        fix = Fix(f"Write {show_name(close)}", changes.replace(pointer, close)) if close else None
+        yield Finding(pointer, f"{message}: {advice(close, otherwise)}", (fix,), severity)
+
+
+def _nearest_pointer(fragment: str, resource: Resource) -> str | None:
+    """Takes the nearest key at each step. A resource with one definition leaves no doubt which is meant."""
+    steps = split_pointer("/" + fragment.strip("./"))
+    node, taken = resource.node, list[str]()
+    for step in ("definitions", *steps) if len(steps) == 1 else steps:
+        keys = [key for key, value in node.items() if isinstance(value, dict)]
+        only = keys[0] if taken == ["definitions"] and len(keys) == 1 else None
+        key = step if step in keys else nearest(step, keys, 0.6) or only
+        if key is None:
+            return None
+        node = as_object(node[key])
+        taken.append(key)
+    return ids.local_ref(tuple(taken))
+
+
+def _nearest_id(identifier: str, project: Project) -> str | None:
+    if ids.container_of(identifier) and len(identifier.rpartition("/")[2]) >= _HASH_LENGTH:
+        return None  # One generated id says nothing about another.
+    memo = project.resolver.memo
+    if _nearest_id not in memo:
+        own = (key for key in project.index.table(by_id) if isinstance(key, str) and "/" in key)
+        memo[_nearest_id] = frozenset((*own, *(project.library.entries if project.library else ())))
+    return _nearest_among(identifier, memo[_nearest_id])
+
+
+@lru_cache(maxsize=32)
+def _nearest_among(identifier: str, known: frozenset[str]) -> str | None:
+    by_tail = {candidate.removeprefix(ids.NAMESPACE): candidate for candidate in sorted(known)}
+    tail = identifier.removeprefix(ids.NAMESPACE)
+    moved = [candidate for candidate in known if candidate.endswith("/" + tail.rpartition("/")[2])]
+    return moved[0] if len(moved) == 1 else by_tail.get(nearest(tail, by_tail, 0.9) or "")
