@@ -20,6 +20,14 @@ local function errors(buffer)
   return vim.diagnostic.get(buffer, { severity = vim.diagnostic.severity.ERROR })
 end
 
+-- Opens Neovim's own menu, and takes the first item. Keys are run at once, so the waiting is one of them.
+local function complete_with_keys()
+  function _G.await_menu()
+    await('the menu', function() return vim.fn.pumvisible() == 1 end)
+  end
+  vim.api.nvim_feedkeys(vim.keycode('i<C-x><C-o><Cmd>lua await_menu()<CR><C-n><C-y><Esc>'), 'x', false)
+end
+
 local scenarios = {}
 
 function scenarios.one_file()
@@ -30,11 +38,8 @@ function scenarios.one_file()
   assert(found.code == 'unknown-type' and marked == '"long"', vim.inspect(found))
 
   vim.fn.search([["format": "\zs"]])
-  local client = vim.lsp.get_clients({ bufnr = buffer })[1]
-  local params = vim.lsp.util.make_position_params(0, client.offset_encoding)
-  local item = client:request_sync('textDocument/completion', params, 20000, buffer).result.items[1]
-  vim.lsp.util.apply_text_edits({ item.textEdit }, buffer, client.offset_encoding)
-  assert(text(buffer):find('"format": "date-time"', 1, true), text(buffer))
+  complete_with_keys()
+  assert(text(buffer):find('"format": "date-time"}', 1, true), text(buffer))
 
   vim.api.nvim_win_set_cursor(0, { 2, 4 })
   vim.lsp.buf.code_action({ apply = true, filter = function(a) return a.title:find('the file to Compat') ~= nil end })

@@ -81,6 +81,22 @@ def test_keywords_fit_the_type_and_are_not_yet_there():
         ('{"a": {"type": "string" ‸}}', "format", '{"a": {"type": "string", "format": ""}}'),
         ('{"a": {"ti‸" "type": "string"}}', "title", '{"a": {"title": "", "type": "string"}}'),
         ('{"a": {"tit‸l": "x", "type": "string"}}', "title", '{"a": {"title": "x", "type": "string"}}'),
+        (
+            '{"a":{"type":"string","‸"title":"A"},"b":{}}',
+            "format",
+            '{"a":{"type":"string","format":"","title":"A"},"b":{}}',
+        ),
+        ('{"a": {"type": "string", ‸"title": "A"}}', "format", '{"a": {"type": "string", "format": "","title": "A"}}'),
+        (
+            '{"a": {"type": "string", for‸"title": "A"}}',
+            "format",
+            '{"a": {"type": "string", "format": "","title": "A"}}',
+        ),
+        (
+            '{"a": {"type": "string" /* , */\n meta:x‸}}',
+            "meta:xdmType",
+            '{"a": {"type": "string", /* , */\n "meta:xdmType": "string"}}',
+        ),
         ('{"a": {"title": "A", "type":‸}}', "string", '{"a": {"title": "A", "type": "string"}}'),
         ('{"a": {"type": "st‸, "title": "A"}}', "string", '{"a": {"type": "string", "title": "A"}}'),
         ('{"a": {\n  "type": "string"\n  form‸\n}}', "format", '{"a": {\n  "type": "string",\n  "format": ""\n}}'),
@@ -158,7 +174,8 @@ def test_only_the_kinds_that_fit(value, expected):
 
 def test_references_are_found_by_title():
     (item,) = complete(*at_cursor(obj(a=ref("pho‸")), PROJECT))
-    assert (item.filter_text, item.plain) == (f'"Test Phone {PHONE}', f'"{PHONE}"')
+    assert (item.filter_text, item.plain) == (f'"Phone {PHONE} Test', f'"{PHONE}')
+    assert labels(obj(a=ref(PHONE + "#/‸"))) == [PHONE + "#/definitions/own"]
 
 
 def test_descriptors():

@@ -97,6 +97,7 @@ def test_outline_and_search():
     (main,) = outline(view)
     assert [main.name, main.children[0].name, main.children[0].children[0].name] == ["main", "_acme", "login"]
     assert [match.name for match in search([view.project], "_acme.log")] == ["_acme.login"]
+    assert [match.name for match in search([view.project], "_acme.login.em")] == ["_acme.login.email"]
     assert [match.name for match in search([view.project], "contact test")] == ["Test Contact"]
 
 
@@ -145,6 +146,17 @@ def test_rename_a_definition_and_an_id():
     assert after["u.json"] == obj(a=ref(acme("mixins", "g") + "#/definitions/a~1b/properties/_acme"))
     after = results(rename(*cursor_on("s.schema.json", "schemas/‸s"), acme("schemas", "z")))
     assert (after["s.schema.json"]["$id"], after["d.json"][0]["xdm:sourceSchema"]) == (acme("schemas", "z"),) * 2
+
+
+def test_rename_follows_an_alt_id_and_refuses_to_merge_fields():
+    files = {
+        "t.json": data_type("t") | {"meta:altId": "_acme.datatypes.t"},
+        "u.json": obj(a=ref("_acme.datatypes.t")) | {"meta:status": "stable"},
+    }
+    after = results(rename(*cursor_on("t.json", "datatypes/‸t", files), acme("datatypes", "v")))
+    assert after["u.json"]["properties"]["a"] == ref("_acme.datatypes.v")
+    with pytest.raises(RefusalError, match="already"):
+        rename(*at_cursor({"allOf": [obj(**{"x‸": STRING}), obj(y=STRING)]}), "Y")
 
 
 def test_rename_refuses_a_taken_name_and_the_library():

@@ -72,6 +72,7 @@ def project(**fields):
         ({"a": ENUM}, {"a": STRING | {"enum": ["c", "b", "a"]}}),
         ({"a": ENUM}, {"a": STRING}),
         ({"a": SHORT}, {"a": SHORT | {"maximum": 30000}}),
+        ({"a": INTEGER | {"minimum": -128, "maximum": 128}}, {"a": INTEGER | {"minimum": -128, "maximum": 127}}),
         ({"a": STRING | {"maxLength": 5, "pattern": "a"}}, {"a": STRING}),
         ({"a": STRING, "b": SHORT}, {"b": SHORT, "a": STRING}),
         ({"xdm:a": STRING, "repo:b": SHORT}, {"a": STRING | {"meta:xdmType": "string"}, "_repo": obj(b=SHORT)}),
@@ -180,6 +181,22 @@ def test_a_removed_field_is_restored_as_deprecated(evolve, folder, run):
     evolve(project(a=SHORT, b=STRING), project(b=STRING))
     assert run("check", "--against", "HEAD", "--fix", "--unsafe-fixes").status == 0
     assert json.loads((folder / "t.json").read_text())["properties"]["a"] == SHORT | {"meta:status": "deprecated"}
+
+
+def test_another_reference_is_one_finding(evolve):
+    before = project(a=STRING, b=STRING) | {"u.json": data_type("u")}
+    (found,) = evolve(before, {"g.json": field_group("g", x=ref(acme("datatypes", "u")))})
+    assert '"_acme.x.a" and "_acme.x.b" are no longer there' in found["message"]
+
+
+def test_a_new_id_reports_a_removal_once(evolve):
+    before = {"g.json": field_group("g", a=STRING), "s.json": schema("s", "g")}
+    after = {"g.json": field_group("g") | {"$id": acme("mixins", "new")}, "s.json": schema("s", "new")}
+    assert [f["path"] for f in evolve(before, after)] == ["g.json"]
+
+
+def test_a_file_that_loses_its_last_mark_is_not_removed(evolve):
+    assert evolve({"t.json": obj(a=STRING | {"meta:xdmType": "string"})}, {"t.json": obj(a=STRING)}) == []
 
 
 def test_off_until_a_baseline_is_named(evolve, folder, findings):

@@ -74,7 +74,13 @@ LONG = {"minimum": -(2**53) + 1, "maximum": 2**53 - 1}
         ({"type": "object", "b": STRING}, "E misplaced-field /b", obj(b=STRING)),
         (obj() | {"description": STRING}, "E misplaced-field /description", obj(description=STRING)),
         (INTEGER | {"maxLength": 3}, "W inapplicable-keyword /maxLength", INTEGER),
-        (obj() | {"items": STRING}, "W inapplicable-keyword /items", obj()),
+        (obj(b=STRING) | {"items": STRING}, "W inapplicable-keyword /items", obj(b=STRING)),
+        ({"type": "object", "items": STRING}, "W inapplicable-keyword /items", {"type": "array", "items": STRING}),
+        ({"allOf": ref("{{id}}")}, "E invalid-keyword-value /allOf", {"allOf": [ref("{{id}}")]}),
+        (ENUM | {"enum": "a, b"}, "E invalid-keyword-value /enum", ENUM),
+        (ENUM | {"meta:enum": {"A": "a", "B": "b"}}, "E enum-labels /meta:enum", ENUM),
+        ({"type": "boolean", "default": "false"}, "E invalid-default /default", {"type": "boolean", "default": False}),
+        (INTEGER | {"minimum": 9, "maximum": 1, "default": 5}, "E empty-range /minimum", None),
         (
             obj(["b"], b=STRING) | {"type": "array"},
             "E inapplicable-keyword /properties",
@@ -95,7 +101,7 @@ LONG = {"minimum": -(2**53) + 1, "maximum": 2**53 - 1}
         (
             INTEGER | {"minimum": 0, "maximum": 9, "meta:xdmType": "long"},
             "W xdm-type-mismatch /meta:xdmType",
-            INTEGER | LONG | {"meta:xdmType": "long"},
+            INTEGER | {"minimum": 0, "maximum": 9, "meta:xdmType": "byte"},
         ),
         (
             STRING | {"meta:xdmType": "date"},
@@ -216,6 +222,25 @@ def test_fix_all_wraps_and_converts_many_fields_in_one_go():
     view = view_of(group(**fields, **{f"xdm:b{n}": STRING for n in range(200)}))
     after, count = fix_all(view.project, view.source, unsafe=True)
     assert (count, summary(after.content.text)) == (2, [])
+
+
+def test_a_move_or_rename_takes_a_distant_required_along():
+    before = {
+        "meta:intendedToExtend": [],
+        "definitions": {"d": obj(a=STRING)},
+        "allOf": [ref("#/definitions/d")],
+        "required": ["a"],
+    }
+    after = json.loads(fixed(before, "tenant-namespace", tenant="z"))
+    assert (after["required"], after["definitions"]["d"]) == (["_z"], obj(_z=obj(["a"], a=STRING)))
+    assert json.loads(
+        fixed(before | {"definitions": {"d": obj(z=obj())}, "required": ["z"]}, "tenant-namespace", tenant="z")
+    )["required"] == ["_z"]
+
+
+def test_a_brace_missing_from_minified_text_is_one_finding():
+    text = json.dumps(field_group("g", a=STRING, b=STRING)).replace('"a":', '"new": {"a":')
+    assert [line.split()[1] for line in summary(text) if line[0] == "E"] == ["json-syntax"]
 
 
 def test_the_tenant_setting_names_the_object():

@@ -143,6 +143,57 @@ def test_a_type_conflict_in_a_schema_points_at_both():
     assert [related.path[-6:] for related in found.related] == ["g.json", "h.json"]
 
 
+def test_names_that_clash_only_once_merged():
+    others = {"g.json": field_group("g", em=STRING), "h.json": field_group("h", Em=STRING)}
+    assert summary(schema("s", "g", "h"), others) == ["E name-clash /allOf/2/$ref"]
+
+
+def test_ad_hoc_classes_share_no_paths():
+    def ad_hoc(kind):
+        return {"allOf": [ref("https://ns.adobe.com/xdm/data/adhoc")]} | obj(_adhoc=obj(f=kind))
+
+    assert summary(ad_hoc(STRING), {"other.json": ad_hoc(INTEGER)}) == []
+
+
+def test_a_list_entry_neither_hides_a_resource_nor_stands_for_it():
+    listed = {
+        "list.json": {"results": [{"$id": identifier, "title": "x"} for identifier in (PHONE, acme("classes", "c"))]}
+    }
+    assert summary(schema("s", of=acme("classes", "c")) | {"required": ["a"]}, listed) == []
+    assert summary(obj(a=ref(PHONE) | {"required": ["digit"]}), listed | LIBRARY) == [
+        "W unknown-required /properties/a/required/0"
+    ]
+
+
+def test_a_reference_beside_an_array_and_a_dead_pick():
+    assert json.loads(fixed(obj(a={"type": "array"} | ref(PHONE)), "array-items", LIBRARY)) == obj(
+        a={"type": "array", "items": ref(PHONE)}
+    )
+    picking = {"allOf": [ref(PROFILE), ref(CONTACT) | {"meta:refProperty": ["/phone", "/phnoe"]}]}
+    assert summary(picking, LIBRARY) == ["W unresolved-ref /allOf/1/meta:refProperty/1"]
+
+
+def test_adobes_flaws_in_a_resolved_response_are_hints():
+    flawed = STRING | {"maxLength": 1, "default": "long"}
+    value = obj(a=obj(b=flawed) | {"meta:referencedFrom": PHONE}, _acme=obj(b=flawed))
+    assert [line[0] for line in summary(value)] == ["H", "E"]
+
+
+def test_the_tenant_of_an_aepp_export(folder, run):
+    write(
+        folder,
+        {
+            "dev/config.json": {"tenantId": "zed"},
+            "dev/fieldgroup/g.json": {"meta:intendedToExtend": []} | obj(a=STRING),
+        },
+    )
+    assert 'move it into "_zed"' in run("check").out
+
+
+def test_a_half_typed_file_raises_nothing_in_those_that_use_it():
+    assert summary(identity("s", "/_acme/email"), MEMBERS | {"g.json": json.dumps(MEMBERS["g.json"])[:200]}) == []
+
+
 def test_a_type_conflict_between_notations():
     own = {"$id": "https://example.com/g", "meta:intendedToExtend": []} | obj(phone=obj(digits=INTEGER))
     assert summary(schema("s", CONTACT, own["$id"]), {"g.json": own} | LIBRARY) == ["E type-conflict /allOf/2/$ref"]
@@ -218,6 +269,8 @@ RELATED = {"xdm:destinationSchema": acme("schemas", "s"), "xdm:cardinality": "M:
         (identity("s", "_acme/email/"), 'write "/_acme/email"'),
         (identity("s", "/_acme/properties/email"), 'write "/_acme/email"'),
         (identity("s", "/_acme/age"), "needs a string"),
+        (described("descriptorDeprecated", "/_id") | {"xdm:sourceVersion": "1"}, "whole number"),
+        ({k.replace("isP", "isp"): v for k, v in identity("s", "/_id").items()}, 'must be "xdm:isPrimary"'),
         (identity("s", ["/_acme/email"]), "one path"),
         (identity("s", "/_acme/email", **{"xdm:property": "code"}), "xdm:code"),
         (described("descriptorReferenceIdentity", "/_id"), "xdm:identityNamespace"),

@@ -138,6 +138,19 @@ def test_a_bad_line_leaves_the_file_as_it_was(folder, run):
     assert not list(folder.glob(".*.tmp"))
 
 
+def test_adobes_context_holds_in_adobes_schemas_and_not_in_a_tenants(folder, run):
+    context = {"@context": {"oneOf": [{"patternProperties": {"^xdm:": {}}}]}}
+    standard = {"$id": CONTACT + "2", "definitions": context, "allOf": [ref("#/definitions/@context")]} | obj(
+        **{"xdm:a": STRING}
+    )
+    write(
+        folder,
+        {"own.json": standard, "t.json": schema("t", CONTACT + "2", "g"), "r.json": {"xdm:a": "", "_acme": {"age": 1}}},
+    )
+    assert problems(run, "r.json", "--schema", "t.json") == []
+    assert ("invalid-record", "/_acme") in problems(run, "r.json", "--schema", "own.json")
+
+
 def test_a_standard_record_against_a_compatibility_schema(folder, run):
     write(folder, {"c.xdm.json": obj(["_repo"], _repo=obj(["n"], n=INTEGER)), "r.json": {"repo:n": "1"}})
     assert problems(run, "r.json", "--schema", "c.xdm.json") == [("invalid-record", "/repo:n")]

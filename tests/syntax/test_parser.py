@@ -104,7 +104,7 @@ def test_a_file_larger_than_the_window():
         ('{\u00a0"a": 1}', '{ "a": 1}'),
         ('{\u200b"a": 1}', '{"a": 1}'),
         ('{"a": True}', '{"a": true}'),
-        (r'{"a": "\d\n\w"}', r'{"a": "\\d\n\\w"}'),
+        (r'{"a": "\d\"\w"}', r'{"a": "\\d\"\\w"}'),
         ('{"a": "x\ty"}', r'{"a": "x\ty"}'),
         ('{\r\n  // note\r\n  "a": 1\r\n}', '{\r\n  "a": 1\r\n}'),
         ('{"a": 1 /* note */}', '{"a": 1}'),
@@ -128,6 +128,8 @@ def test_one_slip_gives_one_error_with_its_repair(broken, mended):
         ('{"a":\n"b": 2}', {"a": None, "b": 2}),
         ('{"a"\n"b": 2}', {"a": None, "b": 2}),
         ('{"a": ["x", "b": 2}', {"a": ["x"], "b": 2}),
+        ('{"a": "The "best" one", "b": 2}', {"a": "The", "b": 2}),
+        ('{"x"a":{"c":1},"b":2}', {"x": {"c": 1}, "b": 2}),
         ('{"a": NaN}', {"a": "NaN"}),
         ('{"a": {"b": [1', {"a": {"b": [1]}}),
         ('{\n  "a": {\n    "x": 1\n  ,\n  "b": {\n    "y": 2\n  }\n}', {"a": {"x": 1}, "b": {"y": 2}}),
@@ -139,6 +141,11 @@ def test_one_slip_gives_one_error_with_its_repair(broken, mended):
 def test_recovery_keeps_the_rest_in_place(broken, value):
     document = Document(broken)
     assert (len(document.issues), document.value) == (1, value)
+
+
+def test_an_escape_that_may_not_be_jsons_makes_the_repair_unsafe():
+    repair = Document(r'"\d\b"').issues[0].repair
+    assert (repair.edit.text, repair.safe) == (r'"\\d\\b"', False)
 
 
 def test_a_template_variable_is_a_value():

@@ -176,7 +176,11 @@ def test_the_resolved_form():
     value["allOf"].append(picked)
     view = view_of(
         value,
-        LIBRARY | {"g.json": field_group("g", required=["p"], p=ref(PHONE) | {"title": "Own", "meta:titleId": "x"})},
+        LIBRARY
+        | {
+            "g.json": field_group("g", required=["p"], p=ref(PHONE) | {"title": "Own", "meta:titleId": "x"})
+            | {"description": "Not the schema's"}
+        },
     )
     text = resolved_text(view.project.resolver, view.source)
     resolved = json.loads(text)
@@ -187,5 +191,5 @@ def test_the_resolved_form():
         "meta:xdmType": "object",
         "meta:referencedFrom": PHONE,
     }
-    assert not {"allOf", "definitions"} & set(resolved)
+    assert not {"allOf", "definitions", "description"} & set(resolved)
     assert summary(text) == []

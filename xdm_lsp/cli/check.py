@@ -124,6 +124,8 @@ class _Run:
                 yield from (
                     Shown(report, file.shown, self._inputs.shown) for report in reports(file.project, source, file.path)
                 )
+            elif source and file.named and source.has_lines:
+                complain(f"{file.shown} was not checked: name the schema of its records with --schema", "warning")
         for project in self._inputs.projects.by_root.values():
             for report in removed_files(project, self._inputs.folders):
                 yield Shown(report, self._inputs.shown(report.path), self._inputs.shown)
@@ -149,9 +151,10 @@ def _load_baseline(project: Project) -> None:
     if project.settings.baseline:
         from xdm_lsp.workspace.baseline import Baseline
 
-        project.baseline = Baseline(project, project.settings.baseline)
-        for _ in project.baseline.load():
+        baseline = Baseline(project, project.settings.baseline)
+        for _ in baseline.load():
             pass
+        project.compare_with(baseline)
 
 
 def _diff(name: str, old: str, new: str) -> str:

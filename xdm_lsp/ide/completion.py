@@ -39,9 +39,9 @@ def complete(view: FileContext, offset: int) -> list[Completion]:
     if empty and (empty[1] != "{}" or source.is_xdm):
         start, end = empty.span(1) if empty[1] else (offset, offset)
         slot = Slot((), False, start, end, frozenset())
-        return _completions(_new_resources(view), slot, Document("")) if start <= offset <= end else []
+        return _completions(_new_resources(view), slot, Document(""), offset) if start <= offset <= end else []
     found = slot_at(source.document, offset) if source.is_xdm else None
-    return _completions(_proposals(view, found), found, source.document) if found else []
+    return _completions(_proposals(view, found), found, source.document, offset) if found else []
 
 
 def _new_resources(view: FileContext) -> Iterator[Proposal]:
@@ -62,28 +62,36 @@ def _proposals(view: FileContext, slot: Slot) -> Iterable[Proposal]:
     return descriptor_proposals(spot, slot) if spot.context.resource.is_descriptor else schema_proposals(spot, slot)
 
 
-def _completions(proposals: Iterable[Proposal], slot: Slot, document: Document) -> list[Completion]:
+def _completions(proposals: Iterable[Proposal], slot: Slot, document: Document, offset: int) -> list[Completion]:
     style = document.style
     start = min(slot.start, len(document.text))
     indent = document.lines.indent_at(start) if style.multiline else ""
     joined = slot.comma_at == slot.start
     before = style.comma if joined else " " if document.text.endswith(":", 0, start) and style.colon != ":" else ""
     comma = None if slot.comma_at is None or joined else Edit(slot.comma_at, slot.comma_at, ",")
-    lead = slot.typed[: len(slot.typed) - len(slot.typed.lstrip(' \t"'))]
+    in_quotes = slot.start < offset < slot.end and document.text[slot.start] == '"' == document.text[slot.end - 1]
     found = []
     for proposal in proposals:
         name = next(iter(proposal.value)) if slot.is_key else proposal.value
         if isinstance(name, str) and name in slot.taken:
             continue
         body = dump(name) if slot.key_only else _text(proposal.value, style, members=slot.is_key)
-        snippet, plain = snippets.expand(before + body + ("," if slot.comma_after else ""))
+        body, end = before + body + ("," if slot.comma_after else ""), slot.end
+        # Some editors replace only up to the cursor, so a closing quote that is there is used and not written again.
+        if in_quotes and body.endswith('"') and not snippets.ends_with_stop(body):
+            body, end = body[:-1], end - 1
+        snippet, plain = snippets.expand(body)
         plain = plain.replace("\n", style.newline + indent)
-        found.append(
-            Completion(
-                proposal, (slot.start, slot.end), snippet, plain, lead + (proposal.search or proposal.label), comma
-            )
-        )
+        found.append(Completion(proposal, (slot.start, end), snippet, plain, _filter_text(proposal, slot.typed), comma))
     return found
+
+
+def _filter_text(proposal: Proposal, typed: str) -> str:
+    """It starts with the word that is being typed, for editors that match only a prefix."""
+    word = typed.lstrip(' \t"')
+    terms, wanted = (proposal.search or proposal.label).split(" "), word.rstrip('"').casefold()
+    first = next((index for index, term in enumerate(terms) if term.casefold().startswith(wanted)), 0)
+    return typed[: len(typed) - len(word)] + " ".join(terms[first:] + terms[:first])
 
 
 def _text(value: Any, style: Style, *, members: bool) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xdm_lsp.ide.view import Location
 from xdm_lsp.model import types
 from xdm_lsp.model.descriptors import SOURCE_PROPERTY
+from xdm_lsp.model.fields import Field
 from xdm_lsp.model.placement import anchor, dotted, part_of
 from xdm_lsp.model.resource import Part, Resource
 from xdm_lsp.model.sites import Role, Site
@@ -98,6 +99,16 @@ class Match(NamedTuple):
     location: Location
 
 
+def _along(parent: Field, names: list[str]) -> Iterator[Field]:
+    """The resolved fields whose path starts as typed, wherever they are declared."""
+    first, *rest = names
+    for name, field in parent.innermost.children.items():
+        if rest and name.casefold() == first.rstrip("[]{}"):
+            yield from _along(field, rest)
+        elif not rest and name.casefold().startswith(first):
+            yield field
+
+
 def search(projects: list[Project], query: str) -> list[Match]:
     """Resources by title or id, and the project's fields by path or title. Every word must be found."""
     words = query.casefold().split()
@@ -120,6 +131,9 @@ def search(projects: list[Project], query: str) -> list[Match]:
                         as_text(site.node.get("type")) or "object",
                         part_of(resource, site),
                     )
+        for project, resource in own if "." in query.strip(". ") else ():
+            for field in _along(project.tree(resource), query.strip().casefold().split(".")):
+                yield field.path, resource.label, as_text(field.keywords.get("type")) or "object", field.declaration
         for project in projects if words else ():
             for entry in project.library.entries.values() if project.library else ():
                 if fits(entry.title, entry.id) and (standard := project.find(entry.id)):

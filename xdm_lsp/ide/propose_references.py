@@ -49,14 +49,21 @@ def class_proposals(context: Context) -> Iterator[Proposal]:
     return id_proposals(context, [Kind.CLASS])
 
 
+def definition_proposals(site: Site, context: Context, base: str = "") -> Iterator[Proposal]:
+    """The definitions of the resource with that id; by default our own, but for those that the site is in."""
+    home = context.resolver.resource(base, context.resource)
+    around = {above.name for above in site.lineage() if above.role is Role.DEFINITION and home is context.resource}
+    for name in as_object(home.node.get("definitions")) if home else ():
+        if name not in around:
+            ref = base + ids.local_ref(("definitions", name))
+            yield Proposal(ref, ref, "reference", "definition")
+
+
 def reference_proposals(site: Site, context: Context) -> Iterator[Proposal]:
     resource, parent = context.resource, site.parent
     siblings = as_list(parent.node.get("allOf")) if parent and site.role is Role.PART else []
     present = {as_text(as_object(entry).get("$ref")) for entry in siblings if entry is not site.node}
-    around = {above.name for above in site.lineage() if above.role is Role.DEFINITION}
-    for name in as_object(resource.node.get("definitions")):
-        if name not in around and (ref := ids.local_ref(("definitions", name))) not in present:
-            yield Proposal(ref, ref, "reference", "definition")
+    yield from (proposal for proposal in definition_proposals(site, context) if proposal.value not in present)
     kinds, own_class = [Kind.DATA_TYPE], None
     if site.role is Role.PART and parent and parent.role is Role.ROOT:
         included = {ref: context.resolver.kind_of_id(ref, resource) for ref in present if ref and "#" not in ref}

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from xdm_lsp.ide import snippets
 from xdm_lsp.ide.proposals import Proposal
-from xdm_lsp.ide.propose_references import class_proposals, reference_proposals
+from xdm_lsp.ide.propose_references import class_proposals, definition_proposals, reference_proposals
 from xdm_lsp.ide.slots import Slot
 from xdm_lsp.ide.view import Spot
 from xdm_lsp.model import types
 from xdm_lsp.model.formats import FORMATS
+from xdm_lsp.model.ids import split_ref
 from xdm_lsp.model.keywords import FLAG, KEYWORDS, STATUSES, fits
 from xdm_lsp.model.names import is_standard_name, label_for
 from xdm_lsp.model.resource import Notation
@@ -108,6 +109,8 @@ def _values(spot: Spot, slot: Slot) -> Iterator[Proposal]:
         yield Proposal("union", "union", detail="enables Profile, for good")
     elif key in ("enum", "examples") and len(rest) == 2:
         yield from value_proposals(node if key == "examples" else {"meta:enum": node.get("meta:enum")})
+    elif rest == ("$ref",) and "#" in slot.typed:
+        yield from definition_proposals(site, context, split_ref(slot.typed.strip(' "'))[0])
     elif len(rest) == 1:
         yield from _keyword_values(str(key), spot)
 

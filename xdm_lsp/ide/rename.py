@@ -8,13 +8,14 @@ from xdm_lsp.ide.usages import is_field, renamed_standard_name, usages
 from xdm_lsp.ide.view import token_at
 from xdm_lsp.model import ids
 from xdm_lsp.model.names import compatibility_path, is_standard_name
+from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resource import Part
 from xdm_lsp.model.sites import Role
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.document import Document, Span
 from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.syntax.values import as_text, dig, show_name
+from xdm_lsp.syntax.values import as_text, show_name
 
 
 class FileEdit(NamedTuple):
@@ -74,9 +75,13 @@ def _declaration_changes(view: FileContext, part: Part, name: str) -> list[chang
         return [changes.replace((*part.pointer, key), value) for key, value in keys.items()]
     found = [changes.rename(part.pointer, name)]
     if is_field(part):
-        siblings = (other for other in dig(resource.document.value, part.pointer[:-1]) if other != part.pointer[-1])
-        if clash := next((other for other in siblings if compatibility_path(other) == compatibility_path(name)), None):
-            raise RefusalError(f"there is already a field {show_name(clash)} here")
+        site = resource.root.descend(part.pointer)[0]
+        parent = Placement(view.project.resolver, resource).field(site.parent or site)
+        *wrappers, last = compatibility_path(name)
+        holder = parent.descend(tuple(wrappers))
+        for other in holder.children.values() if holder else ():
+            if other.name.lower() == last.lower() and any(use.part.node is not node for use in other.uses):
+                raise RefusalError(f"there is already a field {show_name(other.path)}")
         if standard := as_text(node.get("meta:xdmField")):
             recorded = name if is_standard_name(name) else renamed_standard_name(standard, name)
             found.append(changes.replace((*part.pointer, "meta:xdmField"), recorded))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Node
+from xdm_lsp.syntax.tokens import COMMENT
 from xdm_lsp.syntax.values import Pointer
 
 
@@ -27,28 +28,36 @@ def slot_at(document: Document, offset: int) -> Slot | None:
     chain = document.chain(offset)
     if not chain:
         return None
-    node = chain[-1]
+    node, text = chain[-1], document.text
     is_container = isinstance(node.value, dict | list)
     if is_container and node.start < offset and (offset < node.end or not node.closed):
         return _in_gap(document, chain, offset)
     if len(chain) == 1:
         return None
+    if offset == node.begin and text.startswith('"', offset):
+        # In front of a member is not in it. A word may have been typed there.
+        word = next((c for c in document.children(chain[-2]) if c.begin < c.key_end == offset), None)
+        return (
+            _slot(document, chain[:-1], word, (word.begin, offset), is_key=True)
+            if word
+            else _in_gap(document, chain[:-1], offset)
+        )
     if is_container and offset == node.end:
         return _in_gap(document, chain[:-1], offset)
     if node.begin < node.key_end and offset <= node.key_end:
-        has_colon = ":" in document.text[node.key_end : node.start]
-        return _slot(
-            document,
-            chain[:-1],
-            node,
-            (node.begin, node.key_end),
-            is_key=True,
-            key_only=has_colon or node.start < node.end,
-        )
-    between = document.text[offset : node.start]
-    if is_container or between.strip(" \t"):
+        if node.broken and offset < node.key_end - 1 and text[offset] == '"':
+            # An opening quote was typed in front of another key, and the two were read as one.
+            return _slot(document, chain[:-1], node, (node.begin, offset), is_key=True)._replace(comma_after=True)
+        has_value = ":" in text[node.key_end : node.start] or node.start < node.end
+        return _slot(document, chain[:-1], node, (node.begin, node.key_end), is_key=True, key_only=has_value)
+    if is_container or text[offset : node.start].strip(" \t"):
         return None
-    return _slot(document, chain[:-1], node, (min(offset, node.start), node.end), is_key=False)
+    end = node.end if node.closed or offset < node.start else offset
+    return _slot(document, chain[:-1], node, (min(offset, node.start), end), is_key=False)
+
+
+def _has_comma(gap: str) -> bool:
+    return "," in COMMENT.sub("", gap)
 
 
 def _in_gap(document: Document, chain: list[Node], offset: int) -> Slot | None:
@@ -57,7 +66,7 @@ def _in_gap(document: Document, chain: list[Node], offset: int) -> Slot | None:
     if "/" in text[max(previous.end if previous else container.start, text.rfind("\n", 0, offset)) : offset]:
         return None  # in a comment
     awaited = previous and previous.start == previous.end and text[previous.end - 1] == ":"
-    if previous and awaited and "," not in text[previous.end : offset]:
+    if previous and awaited and not _has_comma(text[previous.end : offset]):
         return _slot(document, chain, previous, (offset, offset), is_key=False)
     return _slot(document, chain, None, (offset, offset), is_key=isinstance(container.value, dict))
 
@@ -78,7 +87,7 @@ def _slot(
     previous, following = others[index - 1] if index else None, others[index] if index < len(others) else None
     pointer = tuple(node.key for node in chain[1:])
     in_object = isinstance(container.value, dict)
-    lacks_comma = previous and previous.closed and "," not in text[previous.end : begin]
+    lacks_comma = previous and previous.closed and not _has_comma(text[previous.end : begin])
     return Slot(
         pointer if is_key else (*pointer, member.key if member and in_object else index),
         is_key,
@@ -88,6 +97,6 @@ def _slot(
         ),
         key_only=key_only,
         comma_at=previous.end if previous and lacks_comma else None,
-        comma_after=following is not None and not key_only and "," not in text[span[1] : following.begin],
+        comma_after=following is not None and not key_only and not _has_comma(text[span[1] : following.begin]),
         typed=text[span[0] : span[1]],
     )

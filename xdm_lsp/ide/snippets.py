@@ -52,6 +52,11 @@ def expand(text: str) -> tuple[str, str]:
     return "".join([*snippet, last]), "".join([*plain, rest])
 
 
+def ends_with_stop(text: str) -> bool:
+    """For a number or a flag, the quotes around a stop are not part of the text."""
+    return any(match.end() == len(text) for match in _STOP.finditer(text))
+
+
 def has_stops(snippet: str) -> bool:
     return "$" in re.sub(r"\\.", "", snippet)
 

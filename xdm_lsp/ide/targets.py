@@ -8,6 +8,7 @@ from xdm_lsp.model.descriptors import follow_path
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.names import compatibility_path
 from xdm_lsp.model.placement import part_of
+from xdm_lsp.model.recognition import payloads
 from xdm_lsp.model.resource import Part
 from xdm_lsp.model.sites import COLUMNS, Role
 from xdm_lsp.rules.context import FileContext
@@ -26,6 +27,9 @@ def _of(field: Field | None) -> Target | None:
 
 def target_of(view: FileContext, token: Token, offset: int) -> Target | None:
     if view.source.binding:
+        if not token.on_key and any(at == token.pointer for at, _ in payloads(view.source.document.value)):
+            schema = view.project.find(token.node.value, view.source.path)
+            return Target(schema.part) if schema else None
         return _of(record_field(view, token.pointer))
     spot = spot_at(view, token.pointer)
     if spot is None:

@@ -12,6 +12,7 @@ from xdm_lsp.model.names import compatibility_path, is_standard_name
 from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resource import Part, Resource
 from xdm_lsp.syntax.values import Pointer, as_list, format_pointer, split_pointer
+from xdm_lsp.workspace.index import by_id
 from xdm_lsp.workspace.project import Project
 
 
@@ -47,12 +48,12 @@ def _in_references(project: Project, resource: Resource, part: Part) -> Iterator
     home, whole = part.resource, part.node is part.resource.node
     for pointer, ref in id_links(resource):
         base, _ = ids.split_ref(ref)
-        if base not in ("", home.id) or (whole and not base):
+        if base not in ("", *by_id(home)) or (whole and not base):
             continue
         target = project.resolver.resolve(base if whole else ref, resource)
         if target and _is(target._replace(pointer=target.pointer[: len(part.pointer)]), part):
             if whole:
-                yield Usage(resource, pointer, partial(_with_id, ref.removeprefix(base)))
+                yield Usage(resource, pointer, partial(_with_id, base == home.id, ref.removeprefix(base)))
             else:
                 steps = target.pointer[len(home.pointer) :]
                 yield Usage(
@@ -60,8 +61,8 @@ def _in_references(project: Project, resource: Resource, part: Part) -> Iterator
                 )
 
 
-def _with_id(fragment: str, name: str) -> str:
-    return name + fragment
+def _with_id(is_id: bool, fragment: str, name: str) -> str:
+    return (name if is_id else ids.alt_id(name) or name) + fragment
 
 
 def _with_step(base: str, steps: Pointer, index: int, name: str) -> str:

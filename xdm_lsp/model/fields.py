@@ -43,7 +43,7 @@ class Field:
         self.parent = parent
         self.uses = uses
         self.open_ended = False
-        """Set with `layers`: a reference here leads nowhere, so there may be more than we see."""
+        """Set with `layers`: a reference leads nowhere or a file is half-typed, so there may be more."""
 
     @cached_property
     def layers(self) -> list[Use]:
@@ -58,6 +58,7 @@ class Field:
                 continue
             seen.add((id(node), use.picks))
             found.append(use)
+            self.open_ended = self.open_ended or not part.resource.document.sound
             if "allOf" in node:
                 for index, entry in reversed(list(enumerate(as_list(node["allOf"])))):
                     inner = part.inner(as_object(entry), "allOf", index)
@@ -121,6 +122,8 @@ class Field:
         for use in self.layers:
             borrowed = use.part.node is use.part.resource.node and use.part is not self.uses[0].part
             for key, value in use.part.node.items():
+                if use.via and not self.parent and key in ("title", "description"):
+                    continue
                 if key not in merged and key not in _STRUCTURAL and (not borrowed or _is_lent(key)):
                     merged[key] = value
         return merged

@@ -28,7 +28,7 @@ def split_ref(ref: str) -> tuple[str, str]:
 
 
 def local_ref(pointer: Pointer) -> str:
-    return "#" + format_pointer(pointer).replace("%", "%25")
+    return "#" + re.sub(r'[% #"]', lambda match: f"%{ord(match[0]):02X}", format_pointer(pointer))
 
 
 def is_context_ref(ref: str) -> bool:

@@ -48,6 +48,7 @@ class Resolver:
         if ref not in targets:
             base, fragment = ids.split_ref(ref)
             target = self.resource(base, origin) if ref else None
+            target = None if target and target.is_summary and target is not origin else target
             targets[ref] = _follow(target, fragment, either_notation=target is not origin) if target else None
         return targets[ref]
 

@@ -37,6 +37,7 @@ _BY_RESOURCE_TYPE = {
     "schemas": Kind.SCHEMA,
     "unions": Kind.UNION,
 }
+_CONTENT = frozenset({"type", "properties", "definitions", "allOf", "$ref"})
 _TENANT_OBJECT = re.compile(r"_[A-Za-z0-9][\w-]*")
 
 
@@ -167,6 +168,24 @@ class Resource:
                 else:
                     plain += 1
         return Notation.STANDARD if standard > (plain if self.is_tenants else 0) else Notation.COMPATIBILITY
+
+    @cached_property
+    def is_summary(self) -> bool:
+        """An entry of a list response, which names a resource and leaves out its content."""
+        return bool(self.id and self.pointer) and _CONTENT.isdisjoint(self.node)
+
+    @cached_property
+    def is_resolved(self) -> bool:
+        """Whether what it refers to has been written into it."""
+        if "allOf" in self.node or "definitions" in self.node:
+            return False
+        return self.stated_kind in (Kind.SCHEMA, Kind.UNION) or any(
+            "meta:referencedFrom" in site.node for site in self.sites
+        )
+
+    @property
+    def is_adhoc(self) -> bool:
+        return self.stated_kind is Kind.RELATIONAL or ids.ADHOC in (*self.includes, *self.extends)
 
     @property
     def status(self) -> str:

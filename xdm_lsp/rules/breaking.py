@@ -65,12 +65,15 @@ def _breaks(context: Context) -> list[Break]:
 def _own_breaks(old: Resource, context: Context) -> Iterator[Break]:
     project, new = context.project, context.resource
     assert project.baseline
-    earlier = project.baseline.project
-    mixed = Resolver(
-        lambda name, origin: (
-            project.find(name, new.path if origin == old.path else origin) or earlier.find(name, origin)
-        )
-    )
+    baseline, earlier = project.baseline, project.baseline.project
+
+    def todays(name: str, origin: str) -> Resource | None:
+        if found := project.find(name, new.path if origin == old.path else origin):
+            return found
+        gone = earlier.find(name, origin)
+        return gone and (baseline.successor(gone) or gone)
+
+    mixed = Resolver(todays)
     if any(
         extent.cycle or extent.fields > MAX_FIELDS
         for extent in (mixed.graph.extent(old.part), context.resolver.graph.extent(new.part))
@@ -147,29 +150,36 @@ def removed_field(site: Site, context: Context) -> Iterator[Finding]:
     Good:
         {"type": "object", "properties": {"fax": {"type": "string", "meta:status": "deprecated"}}}
     """
+    by_place: dict[Pointer, list[Break]] = {}
     for found in _once([found for found in _breaks(context) if not found.keyword]):
-        holders = [
-            use.part
-            for use in found.new.layers
-            if use.part.resource is context.resource and isinstance(use.part.node.get("properties"), dict)
-        ]
-        was_in = found.old.declaration.pointer[len(found.old.declaration.resource.pointer) : -1]
-        holder = next(
-            (part for part in holders if part.members[len(site.pointer) :] == was_in), holders[0] if holders else None
-        )
-        fix = None
-        if holder:
-            fields = restored_field(found.old, context.notation)
-            fix = Fix(f"Restore {show_name(found.old.name)} as deprecated", changes.update(holder.members, fields))
-        at = holder.members if holder else _place(found.new, "properties", context.resource)
-        kind = found.old.xdm_type or "field"
-        yield _finding(
-            found._replace(what=f"({kind}) was removed or renamed"),
-            context,
-            at,
-            "restore it, and deprecate it instead",
-            fix,
-        )
+        if holder := _holder(found, context.resource):
+            found = found._replace(what=f"({found.old.xdm_type or 'field'}) was removed or renamed")
+            remedy = "restore it, and deprecate it instead"
+            yield _finding(found, context, holder.members, remedy, _restore(found, holder, context))
+        else:
+            by_place.setdefault(_place(found.new, "properties", context.resource), []).append(found)
+    for at, (first, *others) in by_place.items():
+        more = f"and {show_list([found.old.path for found in others], 3)} are" if others else "is"
+        yield _finding(first._replace(what=f"{more} no longer there"), context, at, "change the reference back")
+
+
+def _holder(found: Break, resource: Resource) -> Part | None:
+    """The resource's own object from which a field is gone."""
+    own = [use.part for use in found.new.layers if use.part.resource is resource]
+    holders = [part for part in own if isinstance(part.node.get("properties"), dict)]
+    was = found.old.declaration
+    was_in = was.pointer[len(was.resource.pointer) : -1]
+    return next(
+        (part for part in holders if part.members[len(resource.pointer) :] == was_in), holders[0] if holders else None
+    )
+
+
+def _restore(found: Break, holder: Part, context: Context) -> Fix:
+    fields = restored_field(found.old, context.notation)
+    for name in fields:
+        if recased := next((other for other in holder.node["properties"] if other.lower() == name.lower()), None):
+            return Fix(f"Rename {show_name(recased)} back", changes.rename((*holder.members, recased), name))
+    return Fix(f"Restore {show_name(found.old.name)} as deprecated", changes.update(holder.members, fields))
 
 
 @rule("breaking-type", ERROR)

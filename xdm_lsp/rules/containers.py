@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from xdm_lsp.model.fields import field_tree
 from xdm_lsp.model.placement import part_of
-from xdm_lsp.model.recognition import looks_like_field
 from xdm_lsp.model.resource import is_standard_field
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.model.types import JSON_TYPES, is_map
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
+from xdm_lsp.rules.keywords import is_misplaced, move_into_items
 from xdm_lsp.rules.registry import Shape, rule
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import a, as_object
@@ -45,6 +45,17 @@ def array_items(site: Site, context: Context) -> Iterator[Finding]:
         yield Finding(site.at("type"), 'an array needs "items": add the schema of what it holds', (fix,))
 
 
+@rule(
+    "array-items",
+    when=lambda shape: shape.type == "array" and shape.kinds.get("$ref") is str and not shape.has("items"),
+)
+def reference_beside_array(site: Site, context: Context) -> Iterator[Finding]:
+    target = context.resolver.resolve(site.node["$ref"], context.resource)
+    if target and field_tree(context.resolver, target).xdm_type not in (None, "array"):
+        message = 'this array has no "items", and its "$ref" is not to an array: move the reference into "items"'
+        yield Finding(site.at("$ref"), message, (move_into_items(site, ["$ref"], {}),), on_key=True)
+
+
 def _lacks_properties(shape: Shape) -> bool:
     described = shape.meant & {"properties", "$ref", "allOf", "oneOf", "anyOf", "items"}
     return (
@@ -66,7 +77,7 @@ def object_properties(site: Site, context: Context) -> Iterator[Finding]:
     Good:
         {"extras": {"type": "object", "properties": {"note": {"type": "string"}}}}
     """
-    if is_map(site.node) or any(map(looks_like_field, site.node.values())) or context.placement.field(site).children:
+    if is_map(site.node) or any(is_misplaced(site, key) for key in site.node) or context.placement.field(site).children:
         return
     fixes = (
         Fix('Add "properties"', changes.update(site.pointer, {"properties": {}})),

@@ -3,10 +3,10 @@
 from functools import cached_property
 from typing import Any
 
-from xdm_lsp.model import ids
 from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resource import Kind, Notation, Resource, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.syntax.values import as_list
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Source
 
@@ -48,7 +48,7 @@ class Context(FileContext):
     @cached_property
     def tenant_object(self) -> str | None:
         """The name that the tenant's object must have, where the tenant is known."""
-        tenant = self.resource.tenant or self.project.settings.tenant
+        tenant = self.resource.tenant or self.project.tenant_at(self.source.path)
         return tenant and "_" + tenant
 
     @cached_property
@@ -67,6 +67,7 @@ class Context(FileContext):
                 found.setdefault(ref, []).append(site)
         return found
 
-    @property
-    def is_adhoc(self) -> bool:
-        return self.kind is Kind.RELATIONAL or ids.ADHOC in (*self.resource.includes, *self.resource.extends)
+    def requiring(self, parent: Site, name: str) -> list[Site]:
+        """The schema objects whose `required` names a field of `parent`, which they may do from afar."""
+        sites = (site for site in self.resource.sites if name in as_list(site.node.get("required")))
+        return [s for s in sites if s.node is parent.node or self.placement.field(s) is self.placement.field(parent)]

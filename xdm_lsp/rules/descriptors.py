@@ -46,7 +46,11 @@ def descriptor(site: Site, context: Context) -> Iterator[Finding]:
     name = site.node["@type"]
     kind = model.DESCRIPTOR_TYPES.get(name)
     if kind is None:
-        if close := nearest(name, model.DESCRIPTOR_TYPES, 0.94):
+        if (
+            close := f"xdm:{name}"
+            if f"xdm:{name}" in model.DESCRIPTOR_TYPES
+            else nearest(name, model.DESCRIPTOR_TYPES, 0.94)
+        ):
             fix = Fix(f'Write "{close}"', changes.replace(site.at("@type"), close))
             yield Finding(site.at("@type"), f"{show(name)} is no known type: {advice(close, '')}", (fix,), WARNING)
         return
@@ -83,12 +87,16 @@ def _family(xdm_type: str) -> str:
 def _keys(site: Site, kind: model.DescriptorType) -> Iterator[Finding]:
     node = site.node
     missing = []
-    for key in (key for key in kind.needs if key not in node):
-        strays = [other for other in node if other not in model.KEYS]
-        if slip := (key[4:] if key[4:] in strays else nearest(key, strays, 0.9)):
+    for key in (key for key in (*kind.needs, *kind.may_have) if key not in node):
+        strays = [
+            other
+            for other in node
+            if other not in model.KEYS and (key in kind.needs or ":" in other or other == "isPrimary")
+        ]
+        if slip := (key[4:] if key[4:] in strays else nearest(key, strays, 0.93)):
             fix = Fix(f'Rename it to "{key}"', changes.rename(site.at(slip), key), safe=True)
             yield Finding(site.at(slip), f'the key {show(slip)} must be "{key}"', (fix,), on_key=True)
-        else:
+        elif key in kind.needs:
             missing.append(key)
     if missing:
         yield Finding(

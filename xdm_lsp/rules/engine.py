@@ -6,14 +6,16 @@ from importlib import import_module
 from typing import Any
 
 from xdm_lsp.limits import MAX_LINES_IN_EDITOR
+from xdm_lsp.model.ids import is_standard_id
 from xdm_lsp.model.keywords import intended_keyword
+from xdm_lsp.model.resource import Kind, is_standard_field, is_tenant_object
 from xdm_lsp.model.sites import Role
 from xdm_lsp.rules import registry
 from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.rules.findings import Diagnostic, Finding, Severity
 from xdm_lsp.rules.registry import Shape, SiteCheck
 from xdm_lsp.syntax.tokens import TEMPLATE_VARIABLE
-from xdm_lsp.syntax.values import Pointer, format_pointer
+from xdm_lsp.syntax.values import Pointer, as_text, format_pointer
 from xdm_lsp.workspace.files import relative
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content, Source
@@ -31,7 +33,8 @@ FAMILIES = {
     "members": "Required names and definitions",
     "references": "References",
     "composition": "Composition",
-    "conflicts": "Conflicts between resources",
+    "duplicates": "Duplicates",
+    "conflicts": "Conflicts",
     "descriptors": "Descriptors",
     "records": "Records",
     "breaking": "Breaking changes to a resource",
@@ -41,6 +44,9 @@ FAMILIES = {
 for _family in FAMILIES:
     import_module(f"xdm_lsp.rules.{_family}")
 RULES = registry.RULES
+
+_MISNESTING = frozenset({"misplaced-field", "invalid-keyword-value", "tenant-namespace", "inapplicable-keyword"})
+_IN_THE_LIBRARY = frozenset({"misplaced-field", "invalid-keyword-value", "invalid-default", "enum-labels"})
 
 Coded = tuple[str, Finding]
 Checks = Sequence[tuple[str, Callable[..., Iterable[Finding]]]]
@@ -143,6 +149,10 @@ def locate(project: Project, source: Source, findings: Iterable[Coded]) -> list[
 def _diagnostics(project: Project, source: Source, findings: Iterable[Coded]) -> Iterator[Diagnostic]:
     seen = set()
     for code, finding in findings:
+        if code in _MISNESTING and source.document.misnested:
+            continue
+        if _is_inherited(source, code, finding):
+            finding = finding._replace(severity=Severity.HINT, fixes=())
         severity = severity_of(project, source.path, code, finding)
         if severity is Severity.HINT and not project.wants_hints and finding.tag != "install-library":
             continue
@@ -168,6 +178,22 @@ def severity_of(project: Project, path: str, code: str, finding: Finding) -> Sev
         if any(ignore.covers(name, pointer, code) for ignore in settings.ignore):
             return None
     return Severity(level)
+
+
+def _is_inherited(source: Source, code: str, finding: Finding) -> bool:
+    """Whether it is a flaw of Adobe's, which the registry stores, in a tenant's resolved response."""
+    resource = source.resource_at(finding.pointer)
+    tolerated = code in _IN_THE_LIBRARY or (finding.severity or RULES[code].severity) is Severity.WARNING
+    if not resource or not tolerated or finding.span or not resource.is_tenants or not resource.is_resolved:
+        return False
+    for site in resource.root.descend(finding.pointer)[0].lineage():
+        if site.role is Role.FIELD and is_tenant_object(site.name, site.node):
+            return False
+        if is_standard_id(as_text(site.node.get("meta:referencedFrom"))):
+            return True
+        if is_standard_field(site.node) and resource.stated_kind is not Kind.DATA_TYPE:
+            return True
+    return False
 
 
 def _is_unsettled(source: Source, finding: Finding) -> bool:

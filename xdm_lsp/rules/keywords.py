@@ -21,9 +21,9 @@ from xdm_lsp.syntax.values import Pointer, a, as_list, as_object, is_number, jso
 _LOOKED_INTO = frozenset({*NAMED, *LISTED, "meta:enum", "meta:status"}) - {"items"}
 
 
-def _is_misplaced(site: Site, key: str) -> bool:
+def is_misplaced(site: Site, key: str) -> bool:
     value = site.node[key]
-    if not isinstance(value, dict) or not looks_like_field(value):
+    if not isinstance(value, dict) or not looks_like_field(value) or key in ("allOf", "oneOf", "anyOf"):
         return False
     if key in KEYWORDS:
         return dict not in KEYWORDS[key].takes.types or (
@@ -63,20 +63,18 @@ def invalid_keyword_value(site: Site, context: Context) -> Iterator[Finding]:
         elif key == "required" and isinstance(value, bool):
             message = '"required" is a list of names in the object around the field, not a flag on the field'
             yield Finding(site.at(key), message, (_move_required(site),))
-        elif not _is_misplaced(site, key):
-            found = show(value) if is_number(value) or value == [] else a(json_type(value))
-            meant = _meant_value(site, key, value)
-            fix = (
-                None
-                if meant is None
-                else Fix(f"Write {show(meant, 40)}", changes.replace(site.at(key), meant), key != "meta:enum")
-            )
-            yield Finding(
-                site.at(key),
-                f'"{key}" takes {keyword.takes.phrase}'
-                + ("" if isinstance(value, list) and list in keyword.takes.types else f", not {found}"),
-                (fix,),
-            )
+        elif not is_misplaced(site, key):
+            yield _wrong_value(site, key, value)
+
+
+def _wrong_value(site: Site, key: str, value: Any) -> Finding:
+    takes, meant = KEYWORDS[key].takes, _meant_value(site, key, value)
+    message = f'"{key}" takes {takes.phrase}'
+    if not value or type(value) not in takes.types or is_number(value):
+        message += f", not {show(value) if is_number(value) or value == [] else a(json_type(value))}"
+    guessed = key == "meta:enum" or (isinstance(meant, list) and len(meant) > 1)
+    fix = None if meant is None else Fix(f"Write {show(meant, 40)}", changes.replace(site.at(key), meant), not guessed)
+    return Finding(site.at(key), message, (fix,))
 
 
 def _inside(site: Site, key: str, value: Any) -> Iterator[Finding]:
@@ -136,7 +134,8 @@ def _meant_value(site: Site, key: str, value: Any) -> Any:
     if takes is TEXT and is_number(value) and key in ("title", "description"):
         return show(value)
     if isinstance(value, str) and takes in (TEXTS, LIST):
-        return None if key == "required" and value in ("true", "false") else [value]
+        items = [item.strip() for item in value.split(",")]
+        return None if key == "required" and value in ("true", "false") else items
     if key == "allOf" and isinstance(value, dict):
         return [value]
     if key in ("items", "additionalProperties") and isinstance(value, str) and value not in ("true", "false"):
@@ -181,7 +180,7 @@ def misspelled_keyword(site: Site, context: Context) -> Iterator[Finding]:
         {"code": {"type": "string", "maxLength": 8}}
     """
     for key, value in site.node.items():
-        if key in KEYWORDS or _is_misplaced(site, key):
+        if key in KEYWORDS or is_misplaced(site, key):
             continue
         meant = intended_keyword(key)
         if meant and not (is_standard_name(key) and not meant.startswith("meta:")):
@@ -211,7 +210,7 @@ def misplaced_field(site: Site, context: Context) -> Iterator[Finding]:
         {"loan": {"type": "object", "properties": {"rate": {"type": "number"}}}}
     """
     for key in site.node:
-        if _is_misplaced(site, key):
+        if is_misplaced(site, key):
             # Inside a scalar field it is the next sibling, after a brace that closed too late.
             target = site if site.node.get("type") not in (*JSON_TYPES[:-2], "array") else site.parent
             fix = _move_field(site, key, target) if target and (target is site or site.role is Role.FIELD) else None
@@ -270,9 +269,14 @@ def inapplicable_keyword(site: Site, context: Context) -> Iterator[Finding]:
         )
         lost = key == "properties" and bool(node[key])
         remove = None if lost else Fix(f'Remove "{key}"', changes.remove(site.at(key)))
+        retype = None
+        if (key, kind) == ("items", "object") and not node.get("properties"):
+            retype = Fix(
+                'Make the type "array"', changes.update(site.pointer, {"type": "array"}, ["properties", "meta:xdmType"])
+            )
         action = 'move it into "items"' if wrap else f'remove it, or make the type "{takers[0]}"'
         message = f'"{key}" has no effect on {a(kind)}: {action}'
-        yield Finding(site.at(key), message, (wrap, remove), ERROR if lost else None, on_key=True)
+        yield Finding(site.at(key), message, (wrap or retype, remove), ERROR if lost else None, on_key=True)
 
 
 def _into_items(site: Site, keys: list[str], takers: tuple[str, ...]) -> Fix | None:

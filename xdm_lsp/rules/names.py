@@ -17,7 +17,9 @@ from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related
 from xdm_lsp.rules.registry import Shape, rule
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import Object, as_list, as_object, show, show_name
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.syntax.values import Object, as_object, show, show_name
 from xdm_lsp.transform.compatibility import clashes
 
 _PLAIN = r"(?:xdm:)?[A-Za-z0-9][A-Za-z0-9_]*"
@@ -33,13 +35,17 @@ def _all_plain(fields: Object) -> bool:
     return _ALL_PLAIN.fullmatch("\0".join(fields)) is not None and not any("\0" in name for name in fields)
 
 
-def rename_field(parent: Site, old: str, new: str) -> Fix | None:
-    """Renames a field, and its entry in the `required` beside it."""
+def rename_field(context: Context, parent: Site, old: str, new: str) -> Fix | None:
+    """Renames a field, and its entries in the resource's `required` lists."""
     if not new or new in parent.node["properties"]:
         return None
-    required = as_list(parent.node.get("required"))
-    entries = (changes.replace(parent.at("required", i), new) for i, name in enumerate(required) if name == old)
-    return Fix(f"Rename it to {show_name(new)}", changes.combine(changes.rename((*parent.members, old), new), *entries))
+
+    def change(document: Document) -> list[Edit]:
+        entries = [site.at("required", site.node["required"].index(old)) for site in context.requiring(parent, old)]
+        steps = (changes.rename((*parent.members, old), new), *(changes.replace(entry, new) for entry in entries))
+        return changes.combine(*steps)(document)
+
+    return Fix(f"Rename it to {show_name(new)}", change)
 
 
 @rule("field-name", ERROR, when=has_fields)
@@ -70,13 +76,20 @@ def field_name(site: Site, context: Context) -> Iterator[Finding]:
             problem, severity = "is empty: name the field", ERROR
         elif spelled.startswith("_") and (standard or strict) and not _may_lead(site, name, node, context):
             problem, severity = "starts with an underscore, which is reserved for namespaces: drop it", ERROR
+            if name == context.tenant_object:
+                yield Finding(
+                    (*site.members, name),
+                    f"{show_name(name)} is the tenant's object: make it an object, and use it once on a path",
+                    on_key=True,
+                )
+                continue
         elif "-" in spelled and strict and not is_tenant_object(name, node):
             problem, severity = "has a hyphen, which queries must quote: use camelCase", WARNING
         else:
             continue
         better = camel_case(local)
         fixable = better and not has_placeholder(name) and not is_standard_field(node)
-        fix = rename_field(site, name, name.removesuffix(local) + better) if fixable else None
+        fix = rename_field(context, site, name, name.removesuffix(local) + better) if fixable else None
         at = (*site.members, name)
         yield Finding(at, f"the name {show_name(name)} {problem}", (fix,), severity if strict else WARNING, True)
 

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 
 from xdm_lsp.limits import MAX_FIELDS
 from xdm_lsp.model import ids
+from xdm_lsp.model.descriptors import follow_path, paths_at
+from xdm_lsp.model.fields import field_tree
+from xdm_lsp.model.names import has_placeholder, nearest
 from xdm_lsp.model.placement import part_of
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.rules.context import Context
-from xdm_lsp.rules.findings import ERROR, HINT, Finding, Related
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Related, advice
 from xdm_lsp.rules.registry import rule
 from xdm_lsp.rules.unresolved import unresolved
 from xdm_lsp.syntax.values import Pointer, as_list, show_name
@@ -38,6 +41,18 @@ def unresolved_ref(site: Site, context: Context) -> Iterator[Finding]:
     """
     for ref, pointers in _mentions(context):
         yield from unresolved(ref, pointers, context, context.resource)
+
+
+@rule("unresolved-ref", when=lambda shape: shape.has("meta:refProperty") and shape.kinds.get("$ref") is str)
+def unresolved_pick(site: Site, context: Context) -> Iterator[Finding]:
+    target = context.resolver.resolve(site.node["$ref"], context.resource)
+    for at, path in paths_at(site.node, site.pointer, "meta:refProperty") if target else ():
+        assert target
+        field, rest = follow_path(field_tree(context.resolver, target), path)
+        if rest and not has_placeholder(path) and all(above.complete for above in field.innermost.lineage()):
+            close = nearest(rest[0], field.innermost.children, 0.6)
+            message = f"{show_name(target.resource.label)} has no field {show_name(rest[0])} there: "
+            yield Finding(at, message + advice(close, "correct the path"), severity=WARNING)
 
 
 @rule("ref-cycle", ERROR)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from xdm_lsp.model.names import has_placeholder, is_standard_name
+from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder, is_standard_name
 from xdm_lsp.model.resource import Kind, is_standard_field, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.rules.context import Context
@@ -12,7 +12,7 @@ from xdm_lsp.rules.registry import rule
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import Draft, rewrite
-from xdm_lsp.syntax.values import as_list, as_object, show_name
+from xdm_lsp.syntax.values import as_object, show_name, strings
 
 
 @rule("tenant-namespace", ERROR)
@@ -30,7 +30,7 @@ def tenant_namespace(site: Site, context: Context) -> Iterator[Finding]:
           "properties": {"_acme": {"type": "object", "properties": {"tier": {"type": "string"}}}}
         }
     """
-    if not context.for_registry or context.kind not in (Kind.CLASS, Kind.FIELD_GROUP) or context.is_adhoc:
+    if not context.for_registry or context.kind not in (Kind.CLASS, Kind.FIELD_GROUP) or context.resource.is_adhoc:
         return
     for use in context.placement.root.layers:
         if use.part.resource is context.resource:
@@ -52,24 +52,24 @@ def _outside(parent: Site, context: Context) -> Iterator[Finding]:
             yield from _outside(site, context)
         if site.role is not Role.FIELD or is_standard_name(name) or name == "_id" or has_placeholder(name):
             continue
-        if is_tenant_object(name, node):
+        if is_tenant_object(name, node) or ("_" + name == context.tenant_object and "properties" in node):
             if (right := context.tenant_object) and name not in (right, "_adhoc"):
                 message = f"{show_name(name)} is not this tenant's object: name it {show_name(right)}"
-                yield Finding(site.pointer, message, (rename_field(parent, name, right),), on_key=True)
+                yield Finding(site.pointer, message, (rename_field(context, parent, name, right),), on_key=True)
         elif is_standard_field(node) or "meta:referencedFrom" in node:
             continue
         elif _holds_tenant_object(site):
             yield from _outside(site, context)
-        else:
+        elif not name.startswith("_") or name in STANDARD_NAMESPACES:  # `field-name` has the other underscores
             strays.append(name)
     holder = context.likely_tenant_object if strays else ""
-    together = _wrap(parent, strays, holder) if len(strays) > 1 else None
+    together = _wrap(context, parent, strays, holder) if len(strays) > 1 else None
     for name in strays:
         message = f"the custom field {show_name(name)} is outside the tenant's object: move it into {show_name(holder)}"
-        yield Finding((*parent.members, name), message, (_wrap(parent, [name], holder), together), on_key=True)
+        yield Finding((*parent.members, name), message, (_wrap(context, parent, [name], holder), together), on_key=True)
 
 
-def _wrap(parent: Site, names: list[str], holder_name: str) -> Fix | None:
+def _wrap(context: Context, parent: Site, names: list[str], holder_name: str) -> Fix | None:
     fields = parent.node["properties"]
     holder = fields.get(holder_name, {"type": "object"})
     if (
@@ -84,13 +84,18 @@ def _wrap(parent: Site, names: list[str], holder_name: str) -> Fix | None:
         for name in names:
             inside.bring(name, fields[name], (*parent.members, name))
         node, wrapper = dict(parent.node), holder | {"properties": inside}
-        required = as_list(node.get("required"))
-        if moved := [name for name in names if name in required]:
-            wrapper["required"] = [*as_list(holder.get("required")), *moved]
-            node["required"] = [entry for entry in required if entry not in (*moved, holder_name)] + [holder_name]
+        requiring = {name: sites for name in names if (sites := context.requiring(parent, name))}
+        elsewhere = []
+        for site in {id(site.node): site for sites in requiring.values() for site in sites}.values():
+            wrapper["required"] = list(dict.fromkeys([*strings(holder.get("required")), *requiring]))
+            kept = [entry for entry in site.node["required"] if entry not in (*requiring, holder_name)] + [holder_name]
+            if site.node is parent.node:
+                node["required"] = kept
+            else:
+                elsewhere += rewrite(document, site.at("required"), kept)
         keys = (holder_name if key == names[0] and holder_name not in fields else key for key in fields)
         node["properties"] = {k: wrapper if k == holder_name else fields[k] for k in keys if k not in inside.sources}
-        return rewrite(document, parent.pointer, node)
+        return rewrite(document, parent.pointer, node) + elsewhere
 
     if len(names) == 1:
         return Fix(f"Move it into {show_name(holder_name)}", change)

@@ -10,7 +10,7 @@ from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.model.types import INTEGER_RANGES, JSON_TYPES, TYPES
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
-from xdm_lsp.rules.keywords import definition_of
+from xdm_lsp.rules.keywords import definition_of, is_misplaced
 from xdm_lsp.rules.registry import Shape, rule
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Object, a, as_list, as_text, json_type, show, show_list
@@ -100,6 +100,8 @@ def missing_type(site: Site, context: Context) -> Iterator[Finding]:
     if site.role is Role.MAP_VALUE and parent and (not node or not types.is_map(parent.node)):
         return
     if any(above.role is Role.BRANCH for above in site.lineage()) or "type" in context.placement.field(site).keywords:
+        return
+    if any(is_misplaced(site, key) for key in node):
         return
     name = _implied(node)
     keywords = _completed(node, name or "string")
@@ -232,6 +234,6 @@ def _integer_mismatch(site: Site, declared: str, derived: str, correct: Fix) -> 
             f"the bounds {show(low)} to {show(high)} make this {a(derived)}: write the bounds of {a(declared)}, "
             f"or declare {show(derived)}"
         )
-        return Finding(at, message, (resize(site, declared), correct), WARNING)
+        return Finding(at, message, (correct, resize(site, declared)), WARNING)
     message = f'the bounds {show(low)} to {show(high)} do not fit {a(declared)}: declare "{derived}", or narrow them'
     return Finding(at, message, (correct, resize(site, declared)))

@@ -35,6 +35,8 @@ def unresolved(ref: str, pointers: list[Pointer], context: FileContext, origin: 
     if has_placeholder(ref) or ids.is_opaque(base):
         return
     target = origin if origin and base in ("", origin.id) else project.find(base, context.source.path)
+    if target and target.is_summary:
+        return
     if (target is None or target is not origin) and not (project.complete and (not target or target.document.sound)):
         return
     tenant, standard = ids.tenant_of(base), ids.is_standard_id(base)
@@ -87,7 +89,11 @@ def _nearest_id(identifier: str, project: Project) -> str | None:
 
 @lru_cache(maxsize=32)
 def _nearest_among(identifier: str, known: frozenset[str]) -> str | None:
-    by_tail = {candidate.removeprefix(ids.NAMESPACE): candidate for candidate in sorted(known)}
-    tail = identifier.removeprefix(ids.NAMESPACE)
+    by_tail = {_tail(candidate): candidate for candidate in sorted(known)}
+    tail = _tail(identifier)
     moved = [candidate for candidate in known if candidate.endswith("/" + tail.rpartition("/")[2])]
-    return moved[0] if len(moved) == 1 else by_tail.get(nearest(tail, by_tail, 0.9) or "")
+    return by_tail.get(tail) or (moved[0] if len(moved) == 1 else by_tail.get(nearest(tail, by_tail, 0.9) or ""))
+
+
+def _tail(identifier: str) -> str:
+    return identifier.rpartition("://")[2].removeprefix("ns.adobe.com/")

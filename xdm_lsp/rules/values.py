@@ -11,8 +11,10 @@ from xdm_lsp.model.types import JSON_TYPES
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
 from xdm_lsp.rules.keywords import move_into_items
+from xdm_lsp.rules.ranges import empty_range
 from xdm_lsp.rules.registry import Shape, rule, with_key
 from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.values import Object, a, as_list, as_object, dump, identity, show, show_list
 from xdm_lsp.transform.constraints import leaf_problem
 from xdm_lsp.transform.validation import value_problems
@@ -114,7 +116,7 @@ def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
     node, at = site.node, site.at("meta:enum")
     labels, values = as_object(node.get("meta:enum")), as_list(node.get("enum"))
     keys = dict.fromkeys(map(label_key, values))
-    unlabelled = [key for key in keys if key not in labels]
+    unlabelled = [key for key in keys if key not in labels and key in values]
     strays = [key for key in labels if key not in keys] if values else []
     if node.get("meta:enum") == {}:
         fix = generate_labels(site) or Fix('Remove "meta:enum"', changes.remove(at), safe=True)
@@ -122,6 +124,15 @@ def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
     elif unlabelled and not strays and node.get("type") == "string" and (labelling := generate_labels(site)):
         message = f'no label for {show_list(unlabelled)}: add {"it" if len(unlabelled) == 1 else "them"} to "meta:enum"'
         yield Finding(site.at("enum"), message, (labelling,), HINT)
+    if strays and len(strays) == len(labels) and all(isinstance(v, str) and v in keys for v in labels.values()):
+        swapped = {value: label for label, value in labels.items()}
+        swap = (
+            Fix("Swap the values and the labels", changes.replace(at, swapped)) if len(swapped) == len(labels) else None
+        )
+        yield Finding(
+            at, '"meta:enum" is the wrong way round: its keys are the values, and its values the labels', (swap,)
+        )
+        return
     for key in strays:
         close = nearest(key, unlabelled, 0.6)
         fixes = (
@@ -139,7 +150,11 @@ def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
 
 def _field_to_validate(site: Site, context: Context) -> Field | None:
     """None where the field itself is at fault, which another rule reports."""
-    return None if _mistyped(site.node) else field_tree(context.resolver, part_of(context.resource, site))
+    return (
+        None
+        if _mistyped(site.node) or any(empty_range(site, context))
+        else field_tree(context.resolver, part_of(context.resource, site))
+    )
 
 
 @rule("invalid-default", ERROR, when=with_key("default"))
@@ -155,7 +170,21 @@ def invalid_default(site: Site, context: Context) -> Iterator[Finding]:
     """
     field = _field_to_validate(site, context)
     for problem in value_problems(site.node["default"], field, site.at("default")) if field else ():
-        yield Finding(problem.pointer, f"invalid default: {problem.message}", on_key=problem.on_key)
+        fix = _requoted(site, field) if field else None
+        yield Finding(problem.pointer, f"invalid default: {problem.message}", (fix,), on_key=problem.on_key)
+
+
+def _requoted(site: Site, field: Field) -> Fix | None:
+    """For a default that is right but for its quotes."""
+    value = site.node["default"]
+    if isinstance(value, dict | list) or value is None:
+        return None
+    meant: Any = dump(value)
+    if isinstance(value, str):
+        meant = parsed.value if (parsed := Document(value)).sound and "{" not in value else None
+    if isinstance(meant, dict | list) or meant is None or value_problems(meant, field):
+        return None
+    return Fix(f"Write {show(meant)}", changes.replace(site.at("default"), meant))
 
 
 @rule("invalid-example", WARNING, when=lambda shape: shape.kinds.get("examples") is list)

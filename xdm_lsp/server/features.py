@@ -69,9 +69,10 @@ class Features:
     def _completion(self, params: types.CompletionParams, buffer: Buffer, view: FileContext) -> types.CompletionList:
         client, items = self._workspace.client, []
         found = completion.complete(view, self._offset(buffer, params.position))
-        replaced = self._to.range(buffer.lines, found[0].span if found else (0, 0))
-        for rank, (proposal, _, snippet, plain, filter_text, comma) in enumerate(found):
-            as_snippet = client.snippets and (snippets.has_stops(snippet) or "\n" in snippet)
+        ranges = {span: self._to.range(buffer.lines, span) for span in {item.span for item in found}}
+        for rank, (proposal, span, snippet, plain, filter_text, comma) in enumerate(found):
+            # Neovim inserts plain text only up to its first space.
+            as_snippet = client.snippets and (snippets.has_stops(snippet) or plain.split() != [plain])
             items.append(
                 types.CompletionItem(
                     label=" ".join(proposal.label.split()) or '""',
@@ -82,7 +83,7 @@ class Features:
                     sort_text=f"{rank:05}",
                     filter_text=filter_text,
                     insert_text_format=types.InsertTextFormat.Snippet if as_snippet else None,
-                    text_edit=types.TextEdit(replaced, snippet if as_snippet else plain),
+                    text_edit=types.TextEdit(ranges[span], snippet if as_snippet else plain),
                     additional_text_edits=[self._to.text_edit(buffer.lines, comma)] if comma else None,
                 )
             )

@@ -117,7 +117,8 @@ class Workspace:
         except RefusalError as error:
             self.complain(f"{error}; breaking changes are not checked")
         else:
-            project.baseline = baseline
+            project.compare_with(baseline)
+            self._stale |= set(self.buffers.values())
             self.changed()
 
     async def loaded(self, timeout: float | None = None) -> None:

@@ -23,6 +23,8 @@ class Document:
         self.issues: list[SyntaxIssue] = []
         self.duplicates: list[tuple[Node, Node]] = []
         self.too_deep_at: int | None = None
+        self.misnested = False
+        """Brackets do not match and indentation could not tell where, so members may stand in the wrong object."""
         self._by_key: dict[int, dict[str | int, Node]] = {}
         try:
             changed = difference(earlier.text, text) if earlier else (0, 0, 0)
@@ -48,11 +50,12 @@ class Document:
     def _parse(self, reuse: Reuse | None) -> None:
         parser = Parser(self.text, reuse)
         self.root = parser.document()
+        self.misnested = parser.unbalanced
         if parser.unbalanced and len(self.lines.starts) > 1:
             second = Parser(self.text, self._reuse((len(self.text),) * 3), self.lines)
             root = second.document()
             if 0 < len(second.tokens.issues) <= len(parser.tokens.issues):
-                parser, self.root = second, root
+                parser, self.root, self.misnested = second, root, False
         self.issues, self.duplicates = parser.tokens.issues, parser.duplicates
 
     @cached_property

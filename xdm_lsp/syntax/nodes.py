@@ -49,7 +49,12 @@ class Node:
 
     def moved(self, shift: int) -> "Node":
         """A clean node's value at another offset, without its key."""
-        node = Node(self.start + shift, self.end + shift, self.value, broken=self.broken)
+        node = Node(
+            self.start + shift,
+            self.end + shift,
+            self.value,
+            broken=self.broken and not isinstance(self.value, dict | list),
+        )
         if self.children is not None:
             node.pattern = self.children, shift
         elif self.pattern:

@@ -199,6 +199,7 @@ class Parser:
                 tokens.report(key.start, key.end, f"a colon is missing after {show(key.value)}", repair)
             child = self._value(start)
         child.key, child.begin, child.key_end = key.value, key.start, key.end
+        child.broken = child.broken or key.broken
         if absent:
             self._no_value(child)
         return child

@@ -12,7 +12,7 @@ _DOUBLE = "\u201c\u201d\u201e\u201f"
 _SINGLE = "'\u2018\u2019"
 _INVISIBLE = "\u200b\u200c\u200d\u2060\ufeff"
 _SPACE = re.compile(r"[ \t\r\n]*")
-_COMMENT = re.compile(r"//[^\r\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+COMMENT = re.compile(r"//[^\r\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _FENCE = re.compile(r"```\w*[ \t]*(?:\r\n?|\n|\Z)")
 _ODD_SPACE = re.compile(rf"(?:[^\S \t\r\n]|[{_INVISIBLE}])+")
 _STRING = re.compile(r'"[^"\\\r\n]*(?:\\[^\r\n][^"\\\r\n]*)*"')
@@ -21,10 +21,13 @@ _OTHER_QUOTES = re.compile(rf'[{_DOUBLE}]([^{_DOUBLE}"\r\n]*)[{_DOUBLE}"]|[{_SIN
 _CLOSED_TYPOGRAPHICALLY = re.compile(rf'"([^{_DOUBLE}"\r\n]*)[{_DOUBLE}](?=[ \t]*(?:[:,}}\]\r\n]|\Z))')
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
 _WORD = re.compile(rf'(?:[^\s{{}}\[\],:"/{_INVISIBLE}]|/(?![/*]))+')
-_KEY_WORD = re.compile(r"[\w$@.-]+(?::[A-Za-z]\w*(?=[ \t]*:))?")
+_KEY_WORD = re.compile(r"(?:meta:|xdm:)?[\w$@.-]+(?::[A-Za-z]\w*(?=[ \t]*:))?")
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _AFTER_STRING = re.compile(r"[\w$@]")
+_KEY_AHEAD = re.compile(r'"[^"\r\n]*"[ \t]*:')
+_LIKELY_CLOSER = re.compile(r'[^\r\n]{0,2000}?"(?=[ \t]*(?:[:,}\]\r\n]|\Z))')
 TEMPLATE_VARIABLE = re.compile(r"\{\{[\w$. -]+\}\}")
+_LETTER_ESCAPES = frozenset("bfnrt")
 _LITERALS = {"true": True, "false": False, "null": None}
 _LONGEST_INTEGER = 4000
 
@@ -56,7 +59,7 @@ class Tokens:
         text = self.text
         while not self.exhausted:
             at = skip_space(text, at)
-            if match := _COMMENT.match(text, at):
+            if match := COMMENT.match(text, at):
                 self._report_comment(at, match.end())
             elif match := _FENCE.match(text, at):
                 repair = Repair("Remove the fence", Edit(at, match.end(), ""))
@@ -113,13 +116,14 @@ class Tokens:
             return Node(at, match.end(), self._content(at, match.end()))
         if typographic := _CLOSED_TYPOGRAPHICALLY.match(text, at):
             return self._requoted(typographic)
-        # The quote that seemed to close the string opens the next one, or there is none on this line.
+        # The quote that seemed to close the string opens the next one, or lies inside it; or there is none.
         body = text[at + 1 : match.end() - 1 if match else self._line_end(at)]
         content = body.rstrip(" \t,}]")
         end = at + 1 + len(content)
-        if match and content == body:
-            self.report(end, end + 1, 'a quote inside a string needs a backslash: \\"')
-            end = at + len(text[at : self._line_end(at)].rstrip(" \t,}]"))
+        opens_next = body.rstrip() != content or (content != body and _KEY_AHEAD.match(text, at + 1 + len(body)))
+        if match and not opens_next and (closer := _LIKELY_CLOSER.match(text, match.end())):
+            self.report(match.end() - 1, match.end(), 'a quote inside a string needs a backslash: \\"')
+            end = closer.end()
         else:
             self.report(at, end, 'this string is not closed: add "')
         node = Node(at, end, content, broken=True)
@@ -142,11 +146,15 @@ class Tokens:
             return literal[1:-1]
         bad = next((match for match in _BAD_IN_STRING.finditer(literal) if match[1]), None)
         if bad:
-            literal = _BAD_IN_STRING.sub(lambda m: dump(m[1])[1:-1] if m[1] else m[0], literal)
+            # Whoever did not double one backslash doubled none, and then \b or \n may not be JSON's either.
+            unsure = bad[1] == "\\" and any(
+                m[0][1:] in _LETTER_ESCAPES for m in _BAD_IN_STRING.finditer(literal) if not m[1]
+            )
+            literal = _BAD_IN_STRING.sub(lambda m: _escaped(m, unsure), literal)
             at = start + bad.start()
             what = "a backslash in a string must be doubled" if bad[1] == "\\" else "a control character"
             message = what if bad[1] == "\\" else f"{what} in a string must be written {dump(bad[1])[1:-1]}"
-            repair = Repair("Escape it", Edit(start, end, literal))
+            repair = Repair("Escape it", Edit(start, end, literal), safe=not unsure)
             self.report(at, at + (2 if bad[1] == "\\" else 1), message, repair)
         return json.loads(literal)
 
@@ -162,6 +170,12 @@ class Tokens:
     def _line_end(self, at: int) -> int:
         match = _REST_OF_LINE.match(self.text, at)
         return match.end() if match else at
+
+
+def _escaped(match: re.Match[str], unsure: bool) -> str:
+    if match[1]:
+        return dump(match[1])[1:-1]
+    return "\\" + match[0] if unsure and match[0][1:] in _LETTER_ESCAPES else match[0]
 
 
 def skip_space(text: str, at: int) -> int:

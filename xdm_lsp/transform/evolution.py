@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from xdm_lsp.limits import MAX_FIELD_DEPTH, MAX_FIELDS
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.types import INTEGER_RANGES, integer_bounds
+from xdm_lsp.model.types import INTEGER_RANGES, TYPES, integer_bounds
 from xdm_lsp.syntax.values import Object, a, as_list, identity, is_number, show, show_list
 
 _SIZES = ("Length", "Items", "Properties")
@@ -57,7 +57,7 @@ def field_breaks(old: Field, new: Field) -> Iterator[Break]:
         values = before.get(key), after.get(key)
         if values[0] != values[1] and (key == "format" or (None not in values and new.xdm_type != "map")):
             yield Break(old, new, key, _from_to(key, *values))
-    for key, what in _narrowings(before, after, integer=new.xdm_type in INTEGER_RANGES):
+    for key, what in _narrowings(before, after, new.xdm_type):
         yield Break(old, new, key, what)
 
 
@@ -65,12 +65,16 @@ def _from_to(key: str, old: Any, new: Any) -> str:
     return f'changed its "{key}" from {"none" if old is None else show(old)} to {"none" if new is None else show(new)}'
 
 
-def _bounds(node: Object, integer: bool) -> tuple[tuple[float, bool], tuple[float, bool]]:
+def _bounds(node: Object, xdm_type: str) -> tuple[tuple[float, bool], tuple[float, bool]]:
     """Each end as a pair that is greater the more it excludes."""
-    if integer:
-        low, high = integer_bounds(node)
-        least, most = INTEGER_RANGES["int"]
-        return (least if low is None else low, False), (-(most if high is None else high), False)
+    if xdm_type in INTEGER_RANGES:
+        # What a bound allows beyond the type was never stored, so giving that up narrows nothing.
+        least, most = (TYPES[xdm_type].definition[key] for key in ("minimum", "maximum"))
+        unset, (low, high) = INTEGER_RANGES["int"], integer_bounds(node)
+        return (max(unset[0] if low is None else low, least), False), (
+            -min(unset[1] if high is None else high, most),
+            False,
+        )
 
     def end(key: str, exclusive: str, sign: int) -> tuple[float, bool]:
         ends = [(sign * node[k], k == exclusive) for k in (key, exclusive) if is_number(node.get(k))]
@@ -79,8 +83,8 @@ def _bounds(node: Object, integer: bool) -> tuple[tuple[float, bool], tuple[floa
     return end("minimum", "exclusiveMinimum", 1), end("maximum", "exclusiveMaximum", -1)
 
 
-def _narrowings(old: Object, new: Object, *, integer: bool) -> Iterator[tuple[str, str]]:
-    ends = zip(("inimum", "aximum"), _bounds(old, integer), _bounds(new, integer), strict=True)
+def _narrowings(old: Object, new: Object, xdm_type: str) -> Iterator[tuple[str, str]]:
+    ends = zip(("inimum", "aximum"), _bounds(old, xdm_type), _bounds(new, xdm_type), strict=True)
     for ending, before, after in ends:
         keys = [f"m{ending}", f"exclusiveM{ending}"]
         key = next((key for key in keys if key in new and new[key] != old.get(key)), None)

@@ -35,7 +35,8 @@ def value_problems(value: Any, field: Field, at: Pointer = ()) -> list[Problem]:
         return [Problem(at, message) for message in messages if message][:1]
     try:
         record = to_compatibility(value, field, at)
-        compiler = _Compiler.of(field.resolver, standard=any(map(is_standard_name, as_object(value))))
+        standard = not field.declaration.resource.is_tenants and any(map(is_standard_name, as_object(value)))
+        compiler = _Compiler.of(field.resolver, standard=standard)
         parts = [use.part for use in field.uses if not use.below]
         schema = {"allOf": [compiler.part(part) for part in parts] or [{}]}
         errors = list(_validator()(schema).iter_errors(record))

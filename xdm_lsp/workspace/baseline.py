@@ -70,6 +70,13 @@ class Baseline:
                 return old
         return None
 
+    def successor(self, old: Resource) -> Resource | None:
+        """For a resource whose id is gone: the one that continues it under another."""
+        path = self.present_path(old)
+        same_file = self._present.index.sources.get(path)
+        candidates = [*self._present.index.find(by_title, old.title, path), *(same_file.resources if same_file else ())]
+        return next((new for new in candidates if self.predecessor(new) is old), None)
+
     def _kept(self, key: str, keys_of: KeysOf) -> bool:
         return key in self._present.index.table(keys_of)
 

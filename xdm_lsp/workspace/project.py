@@ -8,7 +8,7 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field, field_tree
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Resource
-from xdm_lsp.syntax.values import show_name
+from xdm_lsp.syntax.values import as_text, dig, show_name
 from xdm_lsp.workspace import globs
 from xdm_lsp.workspace.discovery import Discovery
 from xdm_lsp.workspace.files import Stamp, canonical, is_within, reason, relative, stamp
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 # A folder that is a project only because a file lies in it may be a home folder, or the whole disk.
 _MOST_ENTRIES_OF_A_GUESS = 5000
+_EXPORT_CONFIG = "config.json"
 
 
 class Project:
@@ -46,6 +47,7 @@ class Project:
         self.revision = 0
         """Goes up with every change that a check could notice."""
         self._guessed = guessed
+        self._tenants: dict[str, str] = {}
         self._record_schemas = {os.path.join(root, os.path.normpath(name)) for name in self.settings.records.values()}
         self._stamps: dict[str, Stamp] = {}
         self._resolver: Resolver | None = None
@@ -81,6 +83,10 @@ class Project:
         claimed = (
             claimed or path in self._record_schemas or globs.matches(self.settings.include, relative(path, self.root))
         )
+        # A file that has lost its last mark of XDM has not thereby been removed.
+        named = named or (
+            self.baseline is not None and self.baseline.past_path(path) in self.baseline.project.index.sources
+        )
         return Source(path, content, self.binding(path), claimed=claimed, named=named, was_xdm=was_xdm)
 
     def binding(self, path: str) -> Binding | None:
@@ -92,12 +98,19 @@ class Project:
             return
         self._stamps[path] = stamp(path)
         try:
-            self.put(path, self.classify(path, Content.read(path), was_xdm=path in self.index.sources))
+            content = Content.read(path)
+            self.put(path, self.classify(path, content, was_xdm=path in self.index.sources))
+            if os.path.basename(path) == _EXPORT_CONFIG:
+                tenant = as_text(dig(content.document.value, ("tenantId",))).removeprefix("_")
+                self._tenants[path] = tenant if tenant.isalnum() else ""
+                self.changed()
         except OSError:
             self.put(path, None)
 
     def forget(self, path: str) -> None:
         self._stamps.pop(path, None)
+        if self._tenants.pop(path, None):
+            self.changed()
         self.put(path, None)
 
     def has_folder(self, path: str) -> bool:
@@ -121,6 +134,13 @@ class Project:
             if old and same_ids and resolver and resolver.forget(path, old.resources):
                 self._resolver = resolver
 
+    def compare_with(self, baseline: "Baseline") -> None:
+        self.baseline = baseline
+        for path in set(map(baseline.present_path, baseline.project.index.resources())) - set(self.index.sources):
+            if path in self._stamps:
+                self.reload(path)
+        self.changed()
+
     def changed(self) -> None:
         self.revision += 1
         if self.baseline:
@@ -135,11 +155,22 @@ class Project:
 
     def find(self, identifier: str, origin: str = "") -> Resource | None:
         """The nearest resource with an id: in the project, else in a neighbour, else in the library."""
+        summary = None
         for project in (self, *self.neighbours()):
-            if found := project.index.find(by_id, identifier, origin or self.root + os.sep):
-                return found[0]
+            for found in project.index.find(by_id, identifier, origin or self.root + os.sep):
+                if not found.is_summary:
+                    return found
+                summary = summary or found
         library = self.loaded_library()
-        return library.find(identifier) if library else None
+        return (library.find(identifier) if library else None) or summary
+
+    def tenant_at(self, path: str) -> str | None:
+        """From the settings, else from the config.json of an export by the aepp client."""
+        folder = os.path.dirname(path)
+        for above in () if self.settings.tenant else (folder, os.path.dirname(folder)):
+            if tenant := self._tenants.get(os.path.join(above, _EXPORT_CONFIG)):
+                return tenant
+        return self.settings.tenant
 
     def loaded_library(self) -> Library | None:
         if self.library and self.waits_for_library:
