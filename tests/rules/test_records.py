@@ -160,8 +160,28 @@ def test_a_faulty_schema_neither_crashes_nor_fetches(folder, run):
     faulty = obj(
         a={"type": "long", "minimum": "1", "$schema": "x", "required": True},
         b=ref("http://127.0.0.1:9/x"),
-        c={"allOf": [ref("#/properties/c")]},
+        c={"anyOf": [ref("#/properties/c")]},
     )
     write(folder, {"c.xdm.json": faulty, "r.json": {"a": 1, "b": {}}, "loop.json": {"c": 1}})
     assert problems(run, "r.json", "--schema", "c.xdm.json") == [("unresolved-ref", "")]
     assert ("invalid-record", "") in problems(run, "loop.json", "--schema", "c.xdm.json")
+
+
+@pytest.mark.parametrize(
+    ("keywords", "good", "bad"),
+    [
+        ({"oneOf": [INTEGER, {"type": "number"}]}, 1.5, 1),
+        ({"anyOf": [obj(["xdm:x"]), STRING]}, {"xdm:x": 1}, {}),
+        ({"not": STRING}, 1, "a"),
+        ({"type": "array", "items": INTEGER, "uniqueItems": True}, [1, 2], [1, 1]),
+        ({"contains": {"const": 1}}, [2, 1], [True]),
+        (obj(x=STRING) | {"additionalProperties": False}, {"x": ""}, {"y": ""}),
+        ({"patternProperties": {"^n": INTEGER}}, {"n1": 1, "s": ""}, {"n1": ""}),
+        ({"dependencies": {"x": ["y"]}}, {"y": 1}, {"x": 1}),
+        ({"allOf": [{"minimum": 1}, {"multipleOf": 0.1}]}, 1.1, 1.15),
+        (ref(CONTACT) | {"meta:refProperty": "/phone"}, {"aliases": 1}, {"phone": 1}),
+    ],
+)
+def test_the_rest_of_draft_06(keywords, good, bad, folder, run):
+    write(folder, {"c.xdm.json": obj(a=keywords), "good.json": {"a": good}, "bad.json": {"a": bad}})
+    assert [run("check", name, "--schema", "c.xdm.json").status for name in ("good.json", "bad.json")] == [0, 1]

@@ -115,6 +115,18 @@ def test_diagnostics_clear_and_come_back(start, folder):
         assert published(client, uri)["diagnostics"] == []
 
 
+def test_json_lines_in_a_buffer(start, folder):
+    write(
+        folder,
+        {"xdm-lsp.toml": '[records]\n"*.jsonl" = "s.json"', "s.json": obj(a=STRING), "r.jsonl": '{"a": ""}\n' * 2},
+    )
+    client = start(PULL)
+    uri = open_file(client, folder / "r.jsonl")
+    assert client.diagnostics(uri) == []
+    replace(client, uri, '{"a": ""}\n{"a": 1}\n')
+    assert [d["range"]["start"] for d in client.diagnostics(uri)] == [{"line": 1, "character": 6}]
+
+
 def test_a_burst_is_analysed_once(start):
     client, uri = start(), "untitled:1"
     client.open(uri, BAD)

@@ -71,12 +71,18 @@ def check_line(context: FileContext, content: Content) -> list[Diagnostic]:
 
 
 def _check_lines(project: Project, source: Source) -> list[Diagnostic]:
-    """For a buffer. The command line streams the file instead."""
+    """For a buffer, in which most lines are as they were. The command line streams the file instead."""
     context, text = FileContext(project, source), source.content.text
     lines, found = source.content.lines, list[Diagnostic]()
+    were_clean, clean = project.resolver.memo.get((_check_lines, source.path), ()), set[str]()
+    project.resolver.memo[_check_lines, source.path] = clean
     for number in range(min(len(lines.starts), MAX_LINES_IN_EDITOR)):
         start, end = lines.span(number)
-        for diagnostic in check_line(context, Content(text[start:end])):
+        line = text[start:end]
+        diagnostics = [] if line in were_clean else check_line(context, Content(line))
+        if not diagnostics:
+            clean.add(line)
+        for diagnostic in diagnostics:
             span = (start + diagnostic.span[0], start + diagnostic.span[1])
             found.append(diagnostic._replace(span=span, fixes=(), related=()))
     if len(lines.starts) > MAX_LINES_IN_EDITOR + 1:
