@@ -79,6 +79,13 @@ def test_parsing_after_an_edit_equals_parsing_afresh(seed):
         assert described(document) == described(Document(text))
 
 
+def test_a_missing_value_is_not_reused_for_the_container_that_starts_there():
+    padding = json.dumps("x" * 2000)
+    before, after = (f'{{"pad": {padding}, {middle}{{"b": 1}}}}' for middle in ('"a"\n', '"a":'))
+    for old, new in ((before, after), (after.replace('"a":', '"a":"b"'), after), (before.replace('"a"\n', "a"), after)):
+        assert described(Document(new, earlier=Document(old))) == described(Document(new))
+
+
 def test_a_file_larger_than_the_window():
     value = {"outer": {f"key{n}": {"text": "é" * (n % 90), "list": [n, None]} for n in range(3000)}}
     text = json.dumps(value, indent=1, ensure_ascii=False)

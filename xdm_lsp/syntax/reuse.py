@@ -51,4 +51,6 @@ class Reuse:
         return twin.clean and (twin.end <= self._start or twin.start >= self._old_end)
 
     def enter(self, twin: Node, depth: int) -> None:
-        self._known.update({child.start: (child, depth + 1) for child in self._children(twin)})
+        for child in self._children(twin):
+            if type(child.value) in (dict, list):
+                self._known[child.start] = child, depth + 1

@@ -118,7 +118,8 @@ class ToStandard(Conversion):
         field = parent.descend(steps)
         if field and not field.is_wrapper:
             return field.standard_name or (likely_standard_name(steps) if steps[1:] else steps[0])
-        if steps[1:] or (self._converted and compatibility_path(steps[0]) == steps):
+        of_adobes = not self.resource.is_tenants and not parent.complete
+        if steps[1:] or ((self._converted or of_adobes) and compatibility_path(steps[0]) == steps):
             return likely_standard_name(steps)
         return steps[0]
 
