@@ -10,5 +10,7 @@ def run(arguments: Namespace) -> int:
 
     # The protocol's thousands of classes live for good, so no collection need look at them again.
     gc.freeze()
+    # Old versions of a file die old, so the older generations are collected sooner than by default.
+    gc.set_threshold(25_000, 2, 2)
     gc.enable()
     return serve()

@@ -12,6 +12,7 @@ from xdm_lsp.syntax.style import Style, detect_style
 from xdm_lsp.syntax.values import Pointer
 
 Span = tuple[int, int]
+_SMALL = 1000
 
 
 class Document:
@@ -39,7 +40,7 @@ class Document:
         """The root for the commonest edit: one that leaves a small container of a sound text sound."""
         if self.issues or self.duplicates:
             return None
-        around = (node for node in self.chain(start) if isinstance(node.value, dict | list))
+        around = (node for node in self.chain(start, down_to=_SMALL) if isinstance(node.value, dict | list))
         chain = [node for node in around if node.start < start and old_end < node.end]
         inner = Parser(text).scanned(chain[-1].start, len(chain) - 1) if chain else None
         return splice(chain, inner) if inner and inner.end - new_end == chain[-1].end - old_end else None
@@ -100,13 +101,16 @@ class Document:
             node = child
         return node
 
-    def chain(self, offset: int) -> list[Node]:
-        """The nodes around an offset, from the root inwards. A member's key counts as part of it."""
+    def chain(self, offset: int, down_to: int = 0) -> list[Node]:
+        """The nodes around an offset, from the root inwards, as far as one of `down_to` characters or fewer.
+
+        A member's key counts as part of it.
+        """
         found: list[Node] = []
         node = self.root
         while node and node.begin <= offset <= node.end:
             found.append(node)
-            children = self.children(node)
+            children = self.children(node) if node.end - node.start > down_to else []
             index = bisect_right(children, offset, key=lambda child: child.begin)
             node = children[index - 1] if index else None
         return found

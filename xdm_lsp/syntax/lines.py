@@ -8,7 +8,7 @@ from itertools import accumulate
 _LINE_END = re.compile(r"\r\n?|\n")
 _LONE_CR = re.compile(r"\r(?!\n)")
 _INDENT = re.compile(r"[ \t]*")
-_WIDE = {"utf-8": re.compile("[^\x00-\x7f]"), "utf-16": re.compile("[^\x00-\uffff]")}
+_WIDE = {"utf-8": re.compile("[^\x00-\x7f]"), "utf-16": re.compile("[\U00010000-\U0010ffff]")}
 
 
 class LineIndex:
