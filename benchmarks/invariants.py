@@ -1,4 +1,4 @@
-"""What must hold for any text at all. The fuzzer looks for a text that breaks one, and the tests keep those found."""
+"""What must hold for any text at all. The fuzzer looks for a text that breaks it."""
 
 import json
 from contextlib import suppress
@@ -40,8 +40,10 @@ def parsing(text: str) -> None:
         assert 0 <= issue.start <= issue.end <= len(text)
         document.span(document.pointer_at(issue.start))
     cut = len(text) // 2
-    edited = Document(text, earlier=Document(text[:cut] + text[cut + 1 :]))
-    assert (edited.value, edited.issues) == (document.value, document.issues)
+    # Padded, since only a large container is parsed with the help of its earlier version.
+    before, after = (f'["{" " * 1000}", {inner}]' for inner in (text[:cut] + text[cut + 1 :], text))
+    edited, fresh = Document(after, earlier=Document(before)), Document(after)
+    assert (edited.value, edited.issues) == (fresh.value, fresh.issues)
 
 
 def checking_and_fixing(text: str) -> None:

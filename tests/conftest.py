@@ -20,7 +20,8 @@ def _isolated(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for name in ("XDM_LSP_LIBRARY", "FORCE_COLOR", "NO_COLOR"):
             patch.delenv(name, raising=False)
-        patch.setenv("XDG_DATA_HOME", str(home / "data"))
+        patch.delenv("XDG_DATA_HOME", raising=False)
+        patch.setenv("HOME", str(home))
         patch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
         patch.setenv("https_proxy", "http://127.0.0.1:9")
         patch.setenv("no_proxy", "127.0.0.1")

@@ -3,6 +3,7 @@ import json
 from hypothesis import given, settings
 from jsonschema import Draft6Validator
 
+from benchmarks import invariants
 from tests import strategies
 from tests.support import diagnose, view_of
 from xdm_lsp.rules.engine import check
@@ -33,6 +34,12 @@ def test_a_fix_clears_its_finding_and_keeps_the_json_valid(text):
             same = [[d for d in found if d[1:5] == diagnostic[1:5]] for found in (before, diagnose(after))]
             # Removing an item moves the next, which may have the same fault, to its index.
             assert len(same[1]) < len(same[0]) or (isinstance(diagnostic.pointer[-1], int) and len(after) < len(text))
+
+
+@given(strategies.texts(strategies.schemas))
+def test_what_the_fuzzer_expects(text):
+    invariants.parsing(text)
+    invariants.checking_and_fixing(text)
 
 
 @given(strategies.texts(strategies.schemas))

@@ -177,7 +177,7 @@ def test_breaking_changes_while_typing(start, folder):
 
 
 def test_the_library_is_one_click_away(start, folder, monkeypatch):
-    monkeypatch.setenv("XDG_DATA_HOME", str(folder.parent / "data"))
+    monkeypatch.setenv("HOME", str(folder.parent / "home"))
     client = start()
     uri = open_file(client, write(folder, {"s.json": schema("s", CONTACT + "s")}) / "s.json")
     hint = client.wait(lambda m: m.get("params", {}).get("diagnostics"))["params"]["diagnostics"][0]

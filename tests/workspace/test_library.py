@@ -72,12 +72,12 @@ def server():
 
 @pytest.fixture(autouse=True)
 def home(folder, monkeypatch):
-    monkeypatch.setenv("XDG_DATA_HOME", str(folder.parent / "data"))
+    monkeypatch.setenv("HOME", str(folder.parent / "home"))
     return Path(installed_folder())
 
 
 def contents(home):
-    return {path: path.read_bytes() for path in home.parents[2].rglob("*") if path.is_file()}
+    return {path: path.read_bytes() for path in Path.cwd().parent.rglob("*") if path.is_file()}
 
 
 def test_install_keeps_only_the_schemas_and_the_licence(server, home, run, monkeypatch):
