@@ -153,6 +153,11 @@ def test_a_new_resource_in_an_empty_file(kind):
     assert (view.project.resolver.kind(view.source.resources[0]), summary(text)) == (kind, [])
 
 
+def test_a_new_resource_from_the_middle_of_a_typed_word():
+    item = complete(*at_cursor("\nsch‸e", name="new.json"))[3]
+    assert (item.span, item.filter_text) == ((1, 5), "schema XDM")
+
+
 def test_other_json_gets_nothing():
     assert labels('{"type": "‸"}', name="package.json") == []
 

@@ -38,7 +38,7 @@ def complete(view: FileContext, offset: int) -> list[Completion]:
     empty = _NEARLY_EMPTY.fullmatch(text) if len(text) < 200 and not source.binding else None
     if empty and (empty[1] != "{}" or source.is_xdm):
         start, end = empty.span(1) if empty[1] else (offset, offset)
-        slot = Slot((), False, start, end, frozenset())
+        slot = Slot((), False, start, end, frozenset(), typed=empty[1])
         return _completions(_new_resources(view), slot, Document(""), offset) if start <= offset <= end else []
     found = slot_at(source.document, offset) if source.is_xdm else None
     return _completions(_proposals(view, found), found, source.document, offset) if found else []
@@ -69,7 +69,7 @@ def _completions(proposals: Iterable[Proposal], slot: Slot, document: Document, 
     joined = slot.comma_at == slot.start
     before = style.comma if joined else " " if document.text.endswith(":", 0, start) and style.colon != ":" else ""
     comma = None if slot.comma_at is None or joined else Edit(slot.comma_at, slot.comma_at, ",")
-    in_quotes = slot.start < offset < slot.end and document.text[slot.start] == '"' == document.text[slot.end - 1]
+    in_quotes = slot.start < offset < slot.end and slot.typed[:1] == '"' == slot.typed[-1:]
     found = []
     for proposal in proposals:
         name = next(iter(proposal.value)) if slot.is_key else proposal.value
