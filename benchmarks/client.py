@@ -6,7 +6,7 @@ import select
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import IO, Any, Self
 
@@ -16,10 +16,8 @@ PULL = {"textDocument": {"diagnostic": {}}, "workspace": {"diagnostics": {"refre
 
 
 class Client:
-    def __init__(
-        self, command: Sequence[str] = XDM_LSP, env: Mapping[str, str] | None = None, log: IO[bytes] | None = None
-    ) -> None:
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, env=env)
+    def __init__(self, command: Sequence[str] = XDM_LSP, log: IO[bytes] | None = None) -> None:
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log)
         self.inbox: list[Message] = []
         """What has come and was not waited for."""
         self.answers: dict[str, Callable[[Any], Any]] = {}

@@ -72,7 +72,7 @@ class _Run:
             self._sources = [(file, self._fix(file, source)) for file, source in self._sources]
         if arguments.diff:
             say(f"Would make {count(tally['fixed'], 'fix')}.")
-            return 2 if tally["unwritten"] else int(tally["fixed"] > 0)
+            return int(tally["fixed"] > 0)
         piping = arguments.fix and any(file.shown == STDIN for file, _ in self._sources)
         WRITERS[arguments.format](self._shown(), sys.stderr if piping else sys.stdout)
         if arguments.format in ("full", "concise"):

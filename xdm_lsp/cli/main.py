@@ -11,6 +11,7 @@ from xdm_lsp import __version__
 from xdm_lsp.cli.console import complain, prepare_streams
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.types import TARGETS
+from xdm_lsp.workspace.files import reason
 
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
@@ -81,7 +82,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _silence_output()
         return _BROKEN_PIPE
     except OSError as error:
-        complain(f"{error.filename or 'the output'}: {(error.strerror or str(error)).lower()}")
+        complain(f"{error.filename or 'the output'}: {reason(error)}")
         _silence_output()
     return 2
 

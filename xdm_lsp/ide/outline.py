@@ -33,7 +33,6 @@ def outline(view: FileContext) -> list[Symbol]:
     """A file that is one resource starts with its fields and definitions."""
     symbols: list[Symbol] = []
     for resource in view.source.resources:
-        inside = [] if resource.is_descriptor else list(_symbols(resource, resource.root))
         if resource.is_descriptor:
             symbols += _symbol(
                 resource,
@@ -44,11 +43,12 @@ def outline(view: FileContext) -> list[Symbol]:
                 [],
             )
         elif resource.pointer:
+            inside = list(_symbols(resource, resource.root))
             symbols += _symbol(
                 resource, resource.root, resource.label, view.project.resolver.kind(resource), "resource", inside
             )
         else:
-            symbols += inside
+            symbols += _symbols(resource, resource.root)
     return symbols
 
 
@@ -82,12 +82,11 @@ def _symbol(
 
 def inlay_hints(view: FileContext, span: Span) -> Iterator[tuple[int, str, str]]:
     """After `type`, the XDM type where it is another word and is not written: its offset, label and reason."""
-    document = view.source.document if view.source.resources else None
     for resource in view.source.resources:
         for site in resource.sites:
             derived = types.derive(site.node)
             if derived and derived not in (site.node["type"], site.node.get("meta:xdmType")):
-                node = document and document.find(site.at("type"))
+                node = view.source.document.find(site.at("type"))
                 if node and span[0] <= node.end <= span[1]:
                     yield node.end, derived, types.explain_type(site.node)
 

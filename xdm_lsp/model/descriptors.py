@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from xdm_lsp.model.fields import Field, pointer_steps
 from xdm_lsp.model.resource import Resource
-from xdm_lsp.syntax.values import Object, Pointer
+from xdm_lsp.syntax.values import Object, Pointer, format_pointer
 
 SOURCE_SCHEMA, SOURCE_PROPERTY, SOURCE_VERSION = "xdm:sourceSchema", "xdm:sourceProperty", "xdm:sourceVersion"
 DESTINATION_SCHEMA, DESTINATION_PROPERTY = "xdm:destinationSchema", "xdm:destinationProperty"
@@ -115,8 +115,7 @@ def follow_path(root: Field, path: str) -> tuple[Field, tuple[str, ...]]:
 
 
 def path_to(field: Field) -> str:
-    names = (f.name for f in field.lineage()[1:] if not f.is_element)
-    return "".join("/" + name.replace("~", "~0").replace("/", "~1") for name in names)
+    return format_pointer(tuple(f.name for f in field.lineage()[1:] if not f.is_element))
 
 
 def is_primary_identity(resource: Resource) -> bool:

@@ -15,7 +15,7 @@ from xdm_lsp.model.ids import is_context_ref
 from xdm_lsp.model.names import compatibility_path
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Part, Resource
-from xdm_lsp.syntax.values import Object, as_list, as_object, as_text, json_type, show_name, strings
+from xdm_lsp.syntax.values import Object, as_list, as_object, as_text, json_type, show_name, split_pointer, strings
 
 ITEMS, VALUES = "[]", "{}"
 Picks = frozenset[tuple[str, ...]] | None
@@ -74,6 +74,11 @@ class Field:
     def complete(self) -> bool:
         """Whether every field directly inside is known."""
         return self.layers is not None and not self.open_ended
+
+    @property
+    def complete_from_root(self) -> bool:
+        """Whether a field that is not found inside is surely absent: an unknown part further up could add it."""
+        return all(field.complete for field in self.lineage())
 
     @cached_property
     def children(self) -> dict[str, "Field"]:
@@ -281,5 +286,5 @@ def _picks(node: Object) -> Picks:
 
 def pointer_steps(path: str) -> tuple[str, ...]:
     """The Compatibility steps of a path such as `/xdm:person/name`."""
-    names = (step.replace("~1", "/").replace("~0", "~") for step in path.split("/") if step)
+    names = filter(None, split_pointer(f"/{path}"))
     return tuple(step for name in names for step in compatibility_path(name))

@@ -120,11 +120,10 @@ def _place(field: Field, keyword: str, resource: Resource) -> Pointer:
 
 
 def _finding(found: Break, context: Context, pointer: Pointer, remedy: str, fix: Fix | None = None) -> Finding:
-    old = _predecessor(context)
-    assert old
-    message = (
-        f"{show_name(found.old.path or old.label)} {found.what}{affected(context.project, context.resource)}: {remedy}"
-    )
+    if _finding not in context.memo:
+        context.memo[_finding] = _predecessor(context), affected(context.project, context.resource)
+    old, users = context.memo[_finding]
+    message = f"{show_name(found.old.path or old.label)} {found.what}{users}: {remedy}"
     return Finding(pointer, message, (fix,), WARNING if found.keyword == "pattern" else severity_for(old))
 
 

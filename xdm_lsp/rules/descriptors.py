@@ -157,11 +157,7 @@ def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | Non
     if field is None or not rest:
         return field
     parent = field.innermost
-    if (
-        has_placeholder(path)
-        or not all(above.complete for above in parent.lineage())
-        or any(map(has_placeholder, parent.children))
-    ):
+    if has_placeholder(path) or not parent.complete_from_root or any(map(has_placeholder, parent.children)):
         return None
     close = nearest(rest[0], parent.children, 0.6)
     better = close and "/".join([model.path_to(parent), close, *rest[1:]])

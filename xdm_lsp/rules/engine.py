@@ -188,9 +188,9 @@ def severity_of(project: Project, path: str, code: str, finding: Finding) -> Sev
 
 def _is_inherited(source: Source, code: str, finding: Finding) -> bool:
     """Whether it is a flaw of Adobe's, which the registry stores, in a tenant's resolved response."""
-    resource = source.resource_at(finding.pointer)
     tolerated = code in _IN_THE_LIBRARY or (finding.severity or RULES[code].severity) is Severity.WARNING
-    if not resource or not tolerated or finding.span or not resource.is_tenants or not resource.is_resolved:
+    resource = source.resource_at(finding.pointer) if tolerated and not finding.span else None
+    if not resource or not resource.is_tenants or not resource.is_resolved:
         return False
     for site in resource.root.descend(finding.pointer)[0].lineage():
         if site.role is Role.FIELD and is_tenant_object(site.name, site.node):

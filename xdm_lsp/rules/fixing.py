@@ -28,12 +28,13 @@ def _one_pass(diagnostics: list[Diagnostic], document: Document, unsafe: bool) -
             # Hints are advice, which nobody should find taken for them.
             fixes = [fix for fix in diagnostic.fixes if fix.safe or (unsafe and diagnostic.severity != "hint")]
             sweeping = next((fix for fix in fixes if fix.group is not None), None)
+            edits = None
             if sweeping and sweeping.group not in swept:
-                swept[sweeping.group] = bool(sweeping.edits(document))
+                edits = sweeping.edits(document)
+                swept[sweeping.group] = bool(edits)
             elif sweeping and swept[sweeping.group]:
                 continue
-            tried = [sweeping] if sweeping and swept[sweeping.group] else [fix for fix in fixes if fix.group is None]
-            edits = next(filter(None, (fix.edits(document) for fix in tried)), None)
+            edits = edits or next(filter(None, (fix.edits(document) for fix in fixes if fix.group is None)), None)
             if not edits:
                 continue
             start, end = min(edit.start for edit in edits), max(edit.end for edit in edits)

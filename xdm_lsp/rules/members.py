@@ -40,7 +40,7 @@ def unknown_required(site: Site, context: Context) -> Iterator[Finding]:
         return
     field = context.placement.field(site)
     lent = not own and context.placement.placed(site) is None and anchor(site)[0] is site
-    if lent or not all(above.complete for above in field.lineage()):
+    if lent or not field.complete_from_root:
         return
     for index, name in absent:
         if (

@@ -164,7 +164,7 @@ def _unknown(value: Any, field: Field, at: Pointer) -> Iterator[Finding]:
 def _is_closed(field: Field) -> bool:
     """Whether we know every field that it may have."""
     ruled = field.keywords.get("additionalProperties", True) is not True
-    return all(above.complete for above in field.lineage()) and not has_alternatives(field) and not ruled
+    return field.complete_from_root and not has_alternatives(field) and not ruled
 
 
 def field_names(field: Field, *, standard: bool) -> dict[str, Field]:

@@ -46,10 +46,12 @@ def unresolved_ref(site: Site, context: Context) -> Iterator[Finding]:
 @rule("unresolved-ref", when=lambda shape: shape.has("meta:refProperty") and shape.kinds.get("$ref") is str)
 def unresolved_pick(site: Site, context: Context) -> Iterator[Finding]:
     target = context.resolver.resolve(site.node["$ref"], context.resource)
-    for at, path in paths_at(site.node, site.pointer, "meta:refProperty") if target else ():
-        assert target
-        field, rest = follow_path(field_tree(context.resolver, target), path)
-        if rest and not has_placeholder(path) and all(above.complete for above in field.innermost.lineage()):
+    if target is None:
+        return
+    tree = field_tree(context.resolver, target)
+    for at, path in paths_at(site.node, site.pointer, "meta:refProperty"):
+        field, rest = follow_path(tree, path)
+        if rest and not has_placeholder(path) and field.innermost.complete_from_root:
             close = nearest(rest[0], field.innermost.children, 0.6)
             message = f"{show_name(target.resource.label)} has no field {show_name(rest[0])} there: "
             yield Finding(at, message + advice(close, "correct the path"), severity=WARNING)

@@ -22,8 +22,8 @@ class Report(NamedTuple):
     content: Content
     first_line: int | None = None
 
-    def position(self, offset: int, encoding: str = "utf-32") -> tuple[int, int]:
-        line, column = self.content.lines.position(offset, encoding)
+    def position(self, offset: int) -> tuple[int, int]:
+        line, column = self.content.lines.position(offset)
         return line + (self.first_line or 0), column
 
 
@@ -52,8 +52,9 @@ def reports(project: Project, source: Source, lines_from: str | None = None) -> 
 def removed_files(project: Project, folders: list[str]) -> Iterator[Report]:
     """The breaking changes that have no file left to stand in. They get the path and text of the old one."""
     baseline = project.baseline
-    for old, code, finding in losses(project) if baseline else ():
-        assert baseline
+    if baseline is None:
+        return
+    for old, code, finding in losses(project):
         path = baseline.present_path(old)
         if path not in project.index.sources and any(is_within(path, folder) for folder in folders):
             source = baseline.project.index.sources[old.path]

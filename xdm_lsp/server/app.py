@@ -160,7 +160,7 @@ class Server:
         self._shut_down = True
 
     def exit(self, _: object = None) -> NoReturn:
-        """At once: a download may be blocked in a thread, and nothing of ours is left half-written."""
+        """At once: a download may be blocked in a thread. The next install clears away what it staged."""
         sys.stderr.flush()
         os._exit(0 if self._shut_down else 1)
 

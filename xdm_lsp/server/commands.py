@@ -1,4 +1,4 @@
-"""The commands of `workspace/executeCommand`. Their names, arguments and results are in docs/editors.md."""
+"""The commands of `workspace/executeCommand`. Their names, arguments and results are in docs/protocol.md."""
 
 import asyncio
 import inspect

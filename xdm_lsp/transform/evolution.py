@@ -33,7 +33,7 @@ def breaks(old: Field, new: Field) -> Iterator[Break]:
         for inner in before.inner():
             twin = after.descend((inner.name,))
             if twin is None:
-                if not inner.is_element and all(field.complete for field in after.lineage()):
+                if not inner.is_element and after.complete_from_root:
                     yield Break(inner, after, "", "was removed")
             elif _makeup(inner) != _makeup(twin):
                 todo.append((inner, twin, depth + 1))

@@ -18,10 +18,15 @@ def require_resolvable(root: Field) -> None:
         raise RefusalError(f"the reference {show_name(ref)} leads nowhere: correct it, or {advice}")
 
 
-def resolved_form(root: Field) -> Object:
+def require_whole(root: Field) -> None:
+    """Also refuses a tree that is endless or past the limits, so that it is safe to recurse into."""
     require_resolvable(root)
     for _ in root.walk():
         pass
+
+
+def resolved_form(root: Field) -> Object:
+    require_whole(root)
     return resolve_field(root)
 
 

@@ -19,7 +19,6 @@ class Baseline:
     """Files from git keep the path that they have, or would have, in the work tree."""
 
     def __init__(self, present: Project, name: str) -> None:
-        self.name = name
         self._present = present
         folder = os.path.join(present.root, name)
         self.commit = None if os.path.isdir(folder) else git.resolve_revision(present.root, name)
@@ -92,9 +91,6 @@ class Baseline:
 
     def removed(self) -> list[Resource]:
         """The resources that nothing continues."""
-        memo = self._present.resolver.memo
-        if self not in memo:
-            orphans = [r for r in self.project.index.resources() if not r.is_descriptor and not self._kept(r.id, by_id)]
-            kept = {self.predecessor(r) for r in self._present.index.resources()} if orphans else set()
-            memo[self] = [resource for resource in orphans if resource not in kept]
-        return list(memo[self])
+        orphans = [r for r in self.project.index.resources() if not r.is_descriptor and not self._kept(r.id, by_id)]
+        kept = {self.predecessor(r) for r in self._present.index.resources()} if orphans else set()
+        return [resource for resource in orphans if resource not in kept]

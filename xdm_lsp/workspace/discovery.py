@@ -8,7 +8,8 @@ from xdm_lsp.workspace import globs
 from xdm_lsp.workspace.files import canonical, is_within, read_bytes, relative
 from xdm_lsp.workspace.settings import FILE_NAME
 
-SUFFIXES = (".json", ".jsonl", ".ndjson")
+LINES_SUFFIXES = (".jsonl", ".ndjson")
+SUFFIXES = (".json", *LINES_SUFFIXES)
 _NEVER = frozenset({"node_modules", ".git", ".hg", ".svn", ".venv", ".tox", ".mypy_cache", "__pycache__"})
 
 

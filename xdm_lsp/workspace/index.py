@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from xdm_lsp.model.descriptors import SOURCE_SCHEMA
 from xdm_lsp.model.ids import split_ref
 from xdm_lsp.model.resource import Resource
-from xdm_lsp.syntax.values import as_text
+from xdm_lsp.syntax.values import as_text, split_pointer
 from xdm_lsp.workspace.files import distance, shared_steps
 from xdm_lsp.workspace.sources import Source
 
@@ -33,7 +33,7 @@ def by_reference(resource: Resource) -> Iterable[Hashable]:
         base, fragment = split_ref(ref)
         keys.add(base)
         if fragment.startswith("/definitions/"):
-            keys.add((base, fragment.split("/")[2].replace("~1", "/").replace("~0", "~")))
+            keys.add((base, split_pointer(fragment)[1]))
     return keys
 
 

@@ -38,8 +38,8 @@ class Projects:
             self.by_root[root] = self._open(root, guessed=marked is None)
         return self.by_root[root]
 
-    def for_file(self, path: str, guess: str | None = None) -> Project:
-        return self.for_folder(os.path.dirname(path), guess)
+    def for_file(self, path: str) -> Project:
+        return self.for_folder(os.path.dirname(path))
 
     def _open(self, root: str, *, guessed: bool) -> Project:
         settings, problems = load_settings(root, self._overrides, self._codes)

@@ -13,6 +13,7 @@ from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.values import Pointer
 from xdm_lsp.workspace import globs
+from xdm_lsp.workspace.discovery import LINES_SUFFIXES
 from xdm_lsp.workspace.files import read_bytes, relative
 from xdm_lsp.workspace.settings import Settings
 
@@ -76,7 +77,7 @@ class Content:
 
 
 def is_lines(path: str) -> bool:
-    return path.lower().endswith((".jsonl", ".ndjson"))
+    return path.lower().endswith(LINES_SUFFIXES)
 
 
 def binding_by_path(path: str, root: str, settings: Settings) -> Binding | None:

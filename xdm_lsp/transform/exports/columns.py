@@ -2,14 +2,12 @@
 
 from xdm_lsp.model.fields import Field
 from xdm_lsp.syntax.values import show_name
-from xdm_lsp.transform.resolved import require_resolvable
+from xdm_lsp.transform.resolved import require_whole
 
 
 class Columns:
     def __init__(self, root: Field) -> None:
-        require_resolvable(root)
-        for _ in root.walk():
-            pass
+        require_whole(root)
         self.notes: list[str] = []
 
     def note(self, field: Field, text: str) -> None:

@@ -1,4 +1,4 @@
-"""A proto2 file. A field's number and name follow from its own name, so adding a field changes no other."""
+"""A proto2 file. A field's number follows from its own name, so adding a field renumbers no other."""
 
 import re
 from hashlib import sha256
@@ -27,7 +27,7 @@ def _pascal(text: str) -> str:
 
 
 def _literal(text: str) -> str:
-    """Also safe in a comment, since it is one line of ASCII."""
+    """A string literal, as one line of ASCII."""
     data = text.encode("utf-8", "replace")
     return '"' + "".join(chr(b) if 32 <= b < 127 and b not in b'"\\' else f"\\{b:03o}" for b in data) + '"'
 
