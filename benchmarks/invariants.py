@@ -5,19 +5,19 @@ from contextlib import suppress
 from typing import Any
 
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.exports.targets import EXPORTS, export
 from xdm_lsp.ide.actions import actions
 from xdm_lsp.ide.completion import complete
 from xdm_lsp.ide.hover import hover
 from xdm_lsp.ide.outline import outline
 from xdm_lsp.model.resource import Notation
+from xdm_lsp.notation.files import conversion_edits, resolved_text
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.engine import check
 from xdm_lsp.rules.fixing import fix_all
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.syntax.tokens import TEMPLATE_VARIABLE
-from xdm_lsp.transform.exports.targets import EXPORTS, export
-from xdm_lsp.transform.files import conversion_edits, resolved_text
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content
 

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
+from tests.exports.consumers import compile_protobuf, parquet_columns, spark_paths, written_by_pyarrow
 from tests.support import EXPERIENCE_EVENT, NAMESPACE, PROFILE, STRING, field_group, schema, write
-from tests.transform.consumers import compile_protobuf, parquet_columns, spark_paths, written_by_pyarrow
-from xdm_lsp.transform.exports.targets import export
-from xdm_lsp.transform.records import to_compatibility
-from xdm_lsp.transform.validation import value_problems
+from xdm_lsp.exports.targets import export
+from xdm_lsp.notation.values import to_compatibility
+from xdm_lsp.records.validation import value_problems
 from xdm_lsp.workspace.project import Project
 
 CONTEXT = NAMESPACE + "xdm/context/"

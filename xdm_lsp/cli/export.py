@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from xdm_lsp.cli.console import complain, emit
 from xdm_lsp.cli.inputs import Inputs
-from xdm_lsp.transform.exports.targets import export
+from xdm_lsp.exports.targets import export
 
 
 def run(arguments: Namespace) -> int:

@@ -7,10 +7,10 @@ from argparse import Namespace
 from xdm_lsp.cli.console import complain, paint, plain
 from xdm_lsp.cli.inputs import Inputs
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.exports.field_list import COLUMNS, Listing, mapped_type, type_label
 from xdm_lsp.model.fields import Field
+from xdm_lsp.notation.resolved import require_resolvable
 from xdm_lsp.syntax.values import Object, dump
-from xdm_lsp.transform.listing import COLUMNS, Listing, mapped_type, type_label
-from xdm_lsp.transform.resolved import require_resolvable
 
 
 def run(arguments: Namespace) -> int:

@@ -11,6 +11,7 @@ from xdm_lsp.model import types
 from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.resource import Notation, is_standard_field
 from xdm_lsp.model.sites import Role
+from xdm_lsp.notation.files import conversion_edits
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import Diagnostic, Fix
 from xdm_lsp.rules.fixing import fix_all
@@ -21,7 +22,6 @@ from xdm_lsp.syntax.diff import edits_between
 from xdm_lsp.syntax.document import Span
 from xdm_lsp.syntax.tokens import skip_space
 from xdm_lsp.syntax.values import a
-from xdm_lsp.transform.files import conversion_edits
 
 QUICK_FIX, REWRITE, EXTRACT, FIX_ALL = "quickfix", "refactor.rewrite", "refactor.extract", "source.fixAll"
 

@@ -2,6 +2,7 @@
 
 from itertools import zip_longest
 
+from xdm_lsp.exports.field_list import mapped_type, type_label
 from xdm_lsp.ide.markdown import code, text
 from xdm_lsp.ide.targets import target_of
 from xdm_lsp.ide.view import Token, spot_at, token_at
@@ -13,7 +14,6 @@ from xdm_lsp.model.resource import Part
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.syntax.document import Span
 from xdm_lsp.syntax.values import as_text
-from xdm_lsp.transform.listing import mapped_type, type_label
 
 _MOST_FIELDS = 15
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from xdm_lsp.exports.field_list import Listing, type_label
 from xdm_lsp.ide.view import Location, record_field
 from xdm_lsp.model.fields import Field
 from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.syntax.values import Object
-from xdm_lsp.transform.listing import Listing, type_label
 
 
 def status(view: FileContext) -> Object:

@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any
 
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.exports.field_list import type_label
 from xdm_lsp.ide import markdown, snippets
 from xdm_lsp.ide.proposals import Proposal
 from xdm_lsp.ide.propose_references import id_proposals
@@ -21,7 +22,6 @@ from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.descriptors import unsuited
 from xdm_lsp.rules.records import field_names
 from xdm_lsp.syntax.values import as_text
-from xdm_lsp.transform.listing import type_label
 
 _MOST_PATHS = 20_000
 _BLANKS: dict[str, Any] = {"object": {}, "array": [], "boolean": False, "integer": 0, "number": 0}

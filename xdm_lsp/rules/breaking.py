@@ -6,6 +6,8 @@ file changed, so a change to a data type is reported there, and not again in all
 
 from collections.abc import Iterator
 
+from xdm_lsp.evolution.fields import Break, breaks, field_breaks
+from xdm_lsp.evolution.restoring import restored_field
 from xdm_lsp.limits import MAX_FIELDS
 from xdm_lsp.model.fields import Field, field_tree
 from xdm_lsp.model.resolver import Resolver
@@ -16,8 +18,6 @@ from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Severity
 from xdm_lsp.rules.registry import rule
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, as_list, as_object, show_list, show_name
-from xdm_lsp.transform.evolution import Break, breaks, field_breaks
-from xdm_lsp.transform.restoring import restored_field
 from xdm_lsp.workspace.index import by_reference
 from xdm_lsp.workspace.project import Project
 

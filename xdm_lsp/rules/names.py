@@ -13,6 +13,7 @@ from xdm_lsp.model.names import (
 )
 from xdm_lsp.model.resource import is_standard_field, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.notation.compatibility import clashes
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related
 from xdm_lsp.rules.registry import Shape, rule
@@ -20,7 +21,6 @@ from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.values import Object, as_object, show, show_name
-from xdm_lsp.transform.compatibility import clashes
 
 _PLAIN = r"(?:xdm:)?[A-Za-z0-9][A-Za-z0-9_]*"
 _ALL_PLAIN = re.compile(rf"{_PLAIN}(?:\x00{_PLAIN})*")

@@ -6,13 +6,13 @@ from functools import partial
 from xdm_lsp.model.names import compatibility_path, has_placeholder, is_standard_name
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.notation.compatibility import ToCompatibility, converts_plainly
+from xdm_lsp.notation.files import conversion_edits
+from xdm_lsp.notation.standard import landing
 from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.rules.findings import HINT, WARNING, Finding, Fix
 from xdm_lsp.rules.registry import file_rule, rule
 from xdm_lsp.syntax.values import show_name
-from xdm_lsp.transform.compatibility import ToCompatibility, converts_plainly
-from xdm_lsp.transform.files import conversion_edits
-from xdm_lsp.transform.standard import landing
 
 CONVERT_FILE = "Convert the file to Compatibility Mode"
 

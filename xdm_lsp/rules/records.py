@@ -9,15 +9,15 @@ from xdm_lsp.model import ids
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.names import is_standard_name, nearest
 from xdm_lsp.model.recognition import payloads
+from xdm_lsp.notation.files import record_pointers
+from xdm_lsp.notation.values import field_for, has_alternatives, is_patterned, keys_are_data
+from xdm_lsp.records.validation import value_problems
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
 from xdm_lsp.rules.registry import file_rule
 from xdm_lsp.rules.unresolved import unresolved
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, dig, show_name
-from xdm_lsp.transform.files import record_pointers
-from xdm_lsp.transform.records import field_for, has_alternatives, is_patterned, keys_are_data
-from xdm_lsp.transform.validation import value_problems
 
 
 @file_rule("invalid-record", ERROR)

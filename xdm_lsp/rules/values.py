@@ -8,6 +8,8 @@ from xdm_lsp.model.names import label_for, nearest
 from xdm_lsp.model.placement import part_of
 from xdm_lsp.model.sites import Site
 from xdm_lsp.model.types import JSON_TYPES
+from xdm_lsp.records.constraints import leaf_problem
+from xdm_lsp.records.validation import value_problems
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
 from xdm_lsp.rules.keywords import move_into_items
@@ -16,8 +18,6 @@ from xdm_lsp.rules.registry import Shape, rule, with_key
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.values import Object, a, as_list, as_object, dump, identity, show, show_list
-from xdm_lsp.transform.constraints import leaf_problem
-from xdm_lsp.transform.validation import value_problems
 
 
 def _has_enum(shape: Shape) -> bool:

@@ -15,6 +15,7 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.ide import overview, snippets
 from xdm_lsp.ide.rename import FileEdit
 from xdm_lsp.model.resource import Notation
+from xdm_lsp.notation.files import conversion_edits, resolved_text
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.survey import Report, load, removed_files, reports
 from xdm_lsp.server.buffers import path_of
@@ -25,7 +26,6 @@ from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import apply_edits, render
 from xdm_lsp.syntax.style import detect_style
 from xdm_lsp.syntax.values import Object, show, show_list
-from xdm_lsp.transform.files import conversion_edits, resolved_text
 from xdm_lsp.workspace.files import reason
 from xdm_lsp.workspace.project import main_resource
 
@@ -115,7 +115,7 @@ class Commands:
         return {"text": resolved_text(view.project.resolver, view.source)}
 
     async def _export(self, uri: str, target: str) -> Object:
-        from xdm_lsp.transform.exports.targets import EXPORTS, export
+        from xdm_lsp.exports.targets import EXPORTS, export
 
         view = await self._schema_view(uri)
         view.source.require_sound()

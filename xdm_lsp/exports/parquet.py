@@ -2,9 +2,9 @@
 
 import re
 
+from xdm_lsp.exports.columns import Columns, element_of
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.types import TYPES
-from xdm_lsp.transform.exports.columns import Columns, element_of
 
 # These end a name for the parser of message types, which has no quoting.
 _DELIMITERS = re.compile(r"[\s,;{}()=\x00-\x1f\ud800-\udfff]|\A\Z")

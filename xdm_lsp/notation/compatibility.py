@@ -10,10 +10,10 @@ from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.model.sites import COLUMNS, Role, Site
 from xdm_lsp.model.types import derive
+from xdm_lsp.notation.conversion import Conversion
+from xdm_lsp.notation.values import to_compatibility
 from xdm_lsp.syntax.rewrite import Draft
 from xdm_lsp.syntax.values import Object, Pointer, as_list, as_object, show_name, strings
-from xdm_lsp.transform.conversion import Conversion
-from xdm_lsp.transform.records import to_compatibility
 
 Steps = tuple[str, ...]
 

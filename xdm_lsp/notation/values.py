@@ -1,4 +1,4 @@
-"""Data records between the notations. A schema's fields say which keys are names and which are data."""
+"""Records and other values between the notations. A schema's fields say which keys are names and which are data."""
 
 from collections.abc import Callable, Iterator
 from itertools import takewhile

@@ -5,14 +5,14 @@ from xdm_lsp.model.recognition import payloads
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import FieldMap
+from xdm_lsp.notation.compatibility import ToCompatibility
+from xdm_lsp.notation.resolved import require_resolvable, resolved_form
+from xdm_lsp.notation.standard import ToStandard
+from xdm_lsp.notation.values import to_compatibility, to_standard
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import apply_edits, render, rewrite
 from xdm_lsp.syntax.values import Pointer, dig
-from xdm_lsp.transform.compatibility import ToCompatibility
-from xdm_lsp.transform.records import to_compatibility, to_standard
-from xdm_lsp.transform.resolved import require_resolvable, resolved_form
-from xdm_lsp.transform.standard import ToStandard
 from xdm_lsp.workspace.sources import Source
 
 

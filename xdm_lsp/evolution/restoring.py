@@ -5,8 +5,8 @@ from typing import Any
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.ids import split_ref
 from xdm_lsp.model.resource import Notation
+from xdm_lsp.notation.resolved import resolve_field
 from xdm_lsp.syntax.values import Object, as_text
-from xdm_lsp.transform.resolved import resolve_field
 
 
 def restored_field(old: Field, notation: Notation) -> Object:

@@ -1,10 +1,10 @@
 """The exports by name."""
 
+from xdm_lsp.exports.columns import Columns
+from xdm_lsp.exports.parquet import to_parquet
+from xdm_lsp.exports.protobuf import to_protobuf
+from xdm_lsp.exports.spark import to_spark
 from xdm_lsp.model.fields import Field
-from xdm_lsp.transform.exports.columns import Columns
-from xdm_lsp.transform.exports.parquet import to_parquet
-from xdm_lsp.transform.exports.protobuf import to_protobuf
-from xdm_lsp.transform.exports.spark import to_spark
 
 EXPORTS = {"spark": to_spark, "parquet": to_parquet, "protobuf": to_protobuf}
 

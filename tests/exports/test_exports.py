@@ -5,12 +5,12 @@ import re
 
 import pytest
 
+from tests.exports.consumers import compile_protobuf, parquet_columns, spark_paths, written_by_pyarrow
 from tests.support import INTEGER, STRING, obj, view_of
-from tests.transform.consumers import compile_protobuf, parquet_columns, spark_paths, written_by_pyarrow
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.exports import protobuf
+from xdm_lsp.exports.targets import export
 from xdm_lsp.model.types import TYPES
-from xdm_lsp.transform.exports import protobuf
-from xdm_lsp.transform.exports.targets import export
 
 
 def array(items):

@@ -21,8 +21,8 @@ from tests.support import (
 )
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.resource import Notation
+from xdm_lsp.notation.files import conversion_edits, resolved_text
 from xdm_lsp.syntax.rewrite import apply_edits
-from xdm_lsp.transform.files import conversion_edits, resolved_text
 
 EXPERIENCE = "https://ns.adobe.com/experience/"
 

@@ -4,9 +4,9 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.ids import is_context_ref, is_standard_id, split_ref
 from xdm_lsp.model.types import TYPES
+from xdm_lsp.notation.compatibility import new_wrapper
+from xdm_lsp.notation.values import to_compatibility
 from xdm_lsp.syntax.values import Object, as_text, show_name
-from xdm_lsp.transform.compatibility import new_wrapper
-from xdm_lsp.transform.records import to_compatibility
 
 _DROPPED = ("meta:titleId", "meta:descriptionId", "items")
 

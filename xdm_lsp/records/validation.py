@@ -9,10 +9,10 @@ from xdm_lsp.model.fields import Field
 from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.patterns import SlowPatternError, matches
 from xdm_lsp.model.sites import SINGLE
+from xdm_lsp.notation.values import NameClashError, Renamed, to_compatibility, written_at
+from xdm_lsp.records.compiling import Rules
+from xdm_lsp.records.constraints import leaf_keywords, leaf_problem
 from xdm_lsp.syntax.values import Object, Pointer, as_object, show_name
-from xdm_lsp.transform.compiling import Rules
-from xdm_lsp.transform.constraints import leaf_keywords, leaf_problem
-from xdm_lsp.transform.records import NameClashError, Renamed, to_compatibility, written_at
 
 
 class Problem(NamedTuple):

@@ -11,11 +11,11 @@ from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Resource, is_standard_field
 from xdm_lsp.model.sites import COLUMNS, Role, Site
 from xdm_lsp.model.types import derive
+from xdm_lsp.notation.compatibility import Steps, new_wrapper
+from xdm_lsp.notation.conversion import Conversion
+from xdm_lsp.notation.values import to_standard
 from xdm_lsp.syntax.rewrite import Draft
 from xdm_lsp.syntax.values import Object, Pointer, as_list, as_object, as_text, show_list, show_name
-from xdm_lsp.transform.compatibility import Steps, new_wrapper
-from xdm_lsp.transform.conversion import Conversion
-from xdm_lsp.transform.records import to_standard
 
 _WRAPPER_KEYS = frozenset({*new_wrapper(), "required"})
 

@@ -1,8 +1,8 @@
 """What all exports share: the fields that can be laid out, and a note for each that cannot."""
 
 from xdm_lsp.model.fields import Field
+from xdm_lsp.notation.resolved import require_whole
 from xdm_lsp.syntax.values import show_name
-from xdm_lsp.transform.resolved import require_whole
 
 
 class Columns:

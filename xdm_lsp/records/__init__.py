@@ -1,0 +1,1 @@
+"""Data: reading records, finding their schema, and validating them."""

@@ -1,1 +1,0 @@
-"""Conversions between notations, record validation, and exports."""

@@ -1,1 +1,0 @@
-"""A resource's fields as a schema of another system."""
