@@ -33,7 +33,7 @@ from xdm_lsp.model.types import TARGETS
 from xdm_lsp.rules.engine import check
 from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.workspace.files import relative
-from xdm_lsp.workspace.library import Library
+from xdm_lsp.workspace.library.catalogue import Library
 
 PROJECT = LIBRARY | {
     "t.json": data_type("t", required=["email"], email=STRING | {"meta:xdmField": "xdm:email"}),

@@ -8,7 +8,7 @@ from xdm_lsp.cli.console import complain, count, plain, say
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.rules.engine import RULES
 from xdm_lsp.workspace.files import canonical
-from xdm_lsp.workspace.library import ENVIRONMENT_VARIABLE
+from xdm_lsp.workspace.library.catalogue import ENVIRONMENT_VARIABLE
 from xdm_lsp.workspace.projects import Projects
 
 
@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _install(origin: str | None) -> int:
-    from xdm_lsp.workspace.install import install_library
+    from xdm_lsp.workspace.library.install import install_library
 
     live = sys.stderr.isatty()
     stages: set[str] = set()

@@ -8,7 +8,7 @@ from xdm_lsp.model.resource import Kind
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.rules.context import Context
 from xdm_lsp.syntax.values import as_list, as_object, as_text
-from xdm_lsp.workspace.library import Entry
+from xdm_lsp.workspace.library.catalogue import Entry
 
 _WELL_KNOWN = [
     Entry(identifier, title, kind.value, "", [], "")

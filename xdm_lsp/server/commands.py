@@ -162,7 +162,7 @@ class Commands:
         return [{"uri": self._to.uri(path), "diagnostics": diagnostics} for path, diagnostics in found.items()]
 
     async def _install_library(self, origin: str | None = None) -> Object:
-        from xdm_lsp.workspace.install import install_library
+        from xdm_lsp.workspace.library.install import install_library
 
         if self._installing:
             raise RefusalError("the standard library is already being installed")

@@ -13,7 +13,7 @@ from xdm_lsp.server.state import Workspace
 from xdm_lsp.server.tasks import in_slices, spawn
 from xdm_lsp.workspace.discovery import SUFFIXES
 from xdm_lsp.workspace.files import Stamp, is_within, stamp
-from xdm_lsp.workspace.library import library_folder
+from xdm_lsp.workspace.library.catalogue import library_folder
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.settings import FILE_NAME
 

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator
 
 from xdm_lsp.model.resource import Resource
-from xdm_lsp.workspace import git
 from xdm_lsp.workspace.files import canonical, relative
+from xdm_lsp.workspace.git import revisions
 from xdm_lsp.workspace.index import KeysOf, by_id, by_title
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content
@@ -21,7 +21,7 @@ class Baseline:
     def __init__(self, present: Project, name: str) -> None:
         self._present = present
         folder = os.path.join(present.root, name)
-        self.commit = None if os.path.isdir(folder) else git.resolve_revision(present.root, name)
+        self.commit = None if os.path.isdir(folder) else revisions.resolve_revision(present.root, name)
         settings = present.settings._replace(baseline=None)
         self.project = Project(present.root if self.commit else canonical(folder), settings, present.library)
         self.project.neighbours = present.neighbours
@@ -31,7 +31,7 @@ class Baseline:
             yield from self.project.scan()
             return
         project = self.project
-        for name, data in git.json_files(project.root, self.commit):
+        for name, data in revisions.json_files(project.root, self.commit):
             path = os.path.join(project.root, *name.split("/"))
             if self._present.discovery.covers(path):
                 current = self._present.index.sources.get(path)

@@ -13,7 +13,7 @@ from xdm_lsp.workspace import globs
 from xdm_lsp.workspace.discovery import Discovery
 from xdm_lsp.workspace.files import Stamp, canonical, is_within, reason, relative, stamp
 from xdm_lsp.workspace.index import Index, by_id
-from xdm_lsp.workspace.library import Entry, Library, entry_for
+from xdm_lsp.workspace.library.catalogue import Entry, Library, entry_for
 from xdm_lsp.workspace.settings import Settings
 from xdm_lsp.workspace.sources import Binding, Content, Source, binding_by_path, is_lines
 

@@ -7,7 +7,7 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.syntax.values import Object
 from xdm_lsp.workspace.discovery import marked_root
 from xdm_lsp.workspace.files import is_within
-from xdm_lsp.workspace.library import Library, library_folder
+from xdm_lsp.workspace.library.catalogue import Library, library_folder
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.settings import load_settings
 

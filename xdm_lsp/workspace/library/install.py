@@ -15,9 +15,9 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.limits import MAX_FILE_BYTES
 from xdm_lsp.model.recognition import example_of
 from xdm_lsp.workspace.discovery import Discovery
-from xdm_lsp.workspace.download import Progress, download, without_credentials
 from xdm_lsp.workspace.files import canonical, is_within, read_bytes, reason, relative, write_atomically
-from xdm_lsp.workspace.library import FOLDERS, INDEX_FORMAT, INDEX_NAME, Library, installed_folder
+from xdm_lsp.workspace.library.catalogue import FOLDERS, INDEX_FORMAT, INDEX_NAME, Library, installed_folder
+from xdm_lsp.workspace.library.download import Progress, download, without_credentials
 from xdm_lsp.workspace.sources import Content, Source
 
 COMMIT = "4a4fc5f8dd175cd81f2419b85130a6fc25053890"

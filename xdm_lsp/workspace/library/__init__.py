@@ -1,0 +1,1 @@
+"""Adobe's standard library: downloading it, installing it, and looking things up in it."""
