@@ -6,10 +6,10 @@ from typing import Any
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.exports.targets import EXPORTS, export
-from xdm_lsp.ide.actions import actions
-from xdm_lsp.ide.completion import complete
+from xdm_lsp.ide.completion.items import complete
 from xdm_lsp.ide.hover import hover
 from xdm_lsp.ide.outline import outline
+from xdm_lsp.ide.refactor.actions import actions
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, resolved_text
 from xdm_lsp.rules.context import FileContext
@@ -50,7 +50,7 @@ def checking_and_fixing(text: str) -> None:
     project = Project()
     source = project.classify("fuzzed.xdm.json", Content(text))
     project.put(source.path, source)
-    found, view = check(project, source), FileContext(project, source)
+    found, file = check(project, source), FileContext(project, source)
     assert not [diagnostic.message for diagnostic in found if diagnostic.code == "internal-error"]
     results = [fix_all(project, source, unsafe=True)[0].content.text]
     for to in Notation:
@@ -63,12 +63,12 @@ def checking_and_fixing(text: str) -> None:
             with suppress(RefusalError):
                 export(project.tree(resource), target)
     offset = len(text) // 2
-    hover(view, offset)
-    outline(view)
-    complete(view, offset)
-    for action in actions(view, (offset, offset), found):
+    hover(file, offset)
+    outline(file)
+    complete(file, offset)
+    for action in actions(file, (offset, offset), found):
         with suppress(RefusalError):
-            results += [apply_edits(text, file.edits) for file in action.edits()]
+            results += [apply_edits(text, edited.edits) for edited in action.edits()]
     assert not source.document.sound or all(
         Document(result).sound or Document(result).too_deep_at for result in results
     )

@@ -3,9 +3,9 @@
 from itertools import zip_longest
 
 from xdm_lsp.exports.field_list import mapped_type, type_label
+from xdm_lsp.ide.cursor import Token, spot_at, token_at
 from xdm_lsp.ide.markdown import code, text
 from xdm_lsp.ide.targets import target_of
-from xdm_lsp.ide.view import Token, spot_at, token_at
 from xdm_lsp.model import descriptors, types
 from xdm_lsp.model.fields import Field, field_tree
 from xdm_lsp.model.formats import FORMATS
@@ -18,14 +18,14 @@ from xdm_lsp.syntax.values import as_text
 _MOST_FIELDS = 15
 
 
-def hover(view: FileContext, offset: int) -> tuple[str, Span] | None:
-    token = token_at(view, offset)
+def hover(file: FileContext, offset: int) -> tuple[str, Span] | None:
+    token = token_at(file, offset)
     if token is None:
         return None
-    if target := target_of(view, token, offset):
-        blocks = _field(target.field) if target.field else _part(view, target.part)
+    if target := target_of(file, token, offset):
+        blocks = _field(target.field) if target.field else _part(file, target.part)
     else:
-        blocks = _keyword(view, token)
+        blocks = _keyword(file, token)
     return ("\n\n".join(filter(None, blocks)), token.span) if any(blocks) else None
 
 
@@ -50,8 +50,8 @@ def _field(field: Field) -> list[str]:
     ]
 
 
-def _part(view: FileContext, part: Part) -> list[str]:
-    resource, resolver = part.resource, view.project.resolver
+def _part(file: FileContext, part: Part) -> list[str]:
+    resource, resolver = part.resource, file.project.resolver
     whole = part.node is resource.node
     root = field_tree(resolver, part)
     what = str(resolver.kind(resource)) if whole else f"part of {text(resource.label)}"
@@ -67,8 +67,8 @@ def _part(view: FileContext, part: Part) -> list[str]:
     ]
 
 
-def _keyword(view: FileContext, token: Token) -> list[str]:
-    spot = spot_at(view, token.pointer)
+def _keyword(file: FileContext, token: Token) -> list[str]:
+    spot = spot_at(file, token.pointer)
     if spot is None or len(spot.rest) != 1:
         return []
     key, value, node = str(spot.rest[0]), as_text(token.node.value), spot.site.node

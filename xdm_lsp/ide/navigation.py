@@ -2,40 +2,40 @@
 
 from collections.abc import Iterator
 
+from xdm_lsp.ide.cursor import Location, token_at
 from xdm_lsp.ide.links import id_links
 from xdm_lsp.ide.targets import target_of
 from xdm_lsp.ide.usages import usages
-from xdm_lsp.ide.view import Location, token_at
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.syntax.document import Span
 
 
-def definition(view: FileContext, offset: int) -> tuple[Span, list[Location]] | None:
+def definition(file: FileContext, offset: int) -> tuple[Span, list[Location]] | None:
     """The text that was followed, and where it leads."""
-    token = token_at(view, offset)
-    target = token and target_of(view, token, offset)
+    token = token_at(file, offset)
+    target = token and target_of(file, token, offset)
     if not token or not target:
         return None
     parts = [use.part for use in target.field.uses if not use.below] if target.field else []
     return token.span, [Location.of(part) for part in parts or [target.part]]
 
 
-def references(view: FileContext, offset: int, *, with_declaration: bool) -> list[Location]:
-    token = token_at(view, offset)
-    target = token and target_of(view, token, offset)
+def references(file: FileContext, offset: int, *, with_declaration: bool) -> list[Location]:
+    token = token_at(file, offset)
+    target = token and target_of(file, token, offset)
     if not target:
         return []
     found = [
         Location(u.resource.path, u.resource.document, u.resource.document.span(u.pointer))
-        for u in usages(view.project, target.part)
+        for u in usages(file.project, target.part)
     ]
     return [Location.of(target.part), *found] if with_declaration else found
 
 
-def document_links(view: FileContext) -> Iterator[tuple[Span, Location]]:
+def document_links(file: FileContext) -> Iterator[tuple[Span, Location]]:
     """Ids look like web addresses, and an editor would otherwise open them as such."""
-    for resource in view.source.resources:
+    for resource in file.source.resources:
         for pointer, ref in id_links(resource):
-            target = view.project.resolver.resolve(ref, resource)
+            target = file.project.resolver.resolve(ref, resource)
             if target and (node := resource.document.find(pointer)) and node.closed:
                 yield (node.start + 1, node.end - 1), Location.of(target)

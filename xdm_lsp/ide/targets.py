@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from xdm_lsp.ide.cursor import Token, record_field, spot_at
 from xdm_lsp.ide.links import id_links, path_links
-from xdm_lsp.ide.view import Token, record_field, spot_at
 from xdm_lsp.model.descriptors import follow_path
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.names import compatibility_path
@@ -25,13 +25,13 @@ def _of(field: Field | None) -> Target | None:
     return Target(field.declaration, field) if field and field.parent else None
 
 
-def target_of(view: FileContext, token: Token, offset: int) -> Target | None:
-    if view.source.binding:
-        if not token.on_key and any(at == token.pointer for at, _ in payloads(view.source.document.value)):
-            schema = view.project.find(token.node.value, view.source.path)
+def target_of(file: FileContext, token: Token, offset: int) -> Target | None:
+    if file.source.binding:
+        if not token.on_key and any(at == token.pointer for at, _ in payloads(file.source.document.value)):
+            schema = file.project.find(token.node.value, file.source.path)
             return Target(schema.part) if schema else None
-        return _of(record_field(view, token.pointer))
-    spot = spot_at(view, token.pointer)
+        return _of(record_field(file, token.pointer))
+    spot = spot_at(file, token.pointer)
     if spot is None:
         return None
     context, site, rest = spot
@@ -47,7 +47,7 @@ def target_of(view: FileContext, token: Token, offset: int) -> Target | None:
     if rest == ("$ref",) or any(at == token.pointer for at, _ in id_links(resource)):
         part = context.resolver.resolve(value, resource)
         return Target(part) if part else None
-    for at, path, root in path_links(view.project, resource):
+    for at, path, root in path_links(file.project, resource):
         if at == token.pointer:
             end = path.find("/", max(offset - token.node.start - 1, 1))
             field, left = follow_path(root, path if end < 0 else path[:end])

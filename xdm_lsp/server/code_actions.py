@@ -3,7 +3,7 @@
 from lsprotocol import types
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.ide import actions
+from xdm_lsp.ide.refactor import actions
 from xdm_lsp.server.buffers import Buffer
 from xdm_lsp.server.commands import INSTALL_LIBRARY
 from xdm_lsp.server.diagnostics import Diagnostics

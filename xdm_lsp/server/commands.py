@@ -12,8 +12,13 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.ide import overview, snippets
-from xdm_lsp.ide.rename import FileEdit
+from xdm_lsp.ide import fields_view
+from xdm_lsp.ide.completion import snippets
+from xdm_lsp.ide.completion.templates import (
+    resource_templates,
+)
+from xdm_lsp.ide.refactor.edits import FileEdit
+from xdm_lsp.ide.status import status
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, resolved_text
 from xdm_lsp.rules.context import FileContext
@@ -124,7 +129,7 @@ class Commands:
 
     async def _template(self, kind: str) -> Object:
         tenants = (project.settings.tenant for project in self._workspace.open_projects())
-        templates = snippets.resource_templates(next(filter(None, tenants), self._workspace.overrides.get("tenant")))
+        templates = resource_templates(next(filter(None, tenants), self._workspace.overrides.get("tenant")))
         snippet, text = snippets.expand(render(templates[_chosen(kind, list(templates))], detect_style("")) + "\n")
         return {"snippet": snippet, "text": text}
 
@@ -186,14 +191,15 @@ class Commands:
         return {"resources": len(library.entries)}
 
     async def _status(self, uri: str) -> Object:
-        return overview.status(await self._view(uri, indexed=False))
+        return status(await self._view(uri, indexed=False))
 
     async def _fields(self, uri: str, *steps: str) -> list[Object]:
         view = await self._view(uri, indexed=False)
         if not view.source.is_xdm:
             return []
         return [
-            row | {"location": self._to.location(place)} for row, place in overview.fields(await self._view(uri), steps)
+            row | {"location": self._to.location(place)}
+            for row, place in fields_view.fields(await self._view(uri), steps)
         ]
 
     async def _treat_as_xdm(self, uri: str) -> None:

@@ -6,7 +6,12 @@ from typing import Any
 
 from lsprotocol import types
 
-from xdm_lsp.ide import completion, hover, markdown, navigation, outline, rename, snippets
+from xdm_lsp.ide import hover, markdown, navigation, outline
+from xdm_lsp.ide.completion import snippets
+from xdm_lsp.ide.completion.items import complete
+from xdm_lsp.ide.inlay_hints import inlay_hints
+from xdm_lsp.ide.refactor import rename
+from xdm_lsp.ide.search import search
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.server.buffers import Buffer
 from xdm_lsp.server.state import Workspace
@@ -68,7 +73,7 @@ class Features:
 
     def _completion(self, params: types.CompletionParams, buffer: Buffer, view: FileContext) -> types.CompletionList:
         client, items = self._workspace.client, []
-        found = completion.complete(view, self._offset(buffer, params.position))
+        found = complete(view, self._offset(buffer, params.position))
         ranges = {span: self._to.range(buffer.lines, span) for span in {item.span for item in found}}
         for rank, (proposal, span, snippet, plain, filter_text, comma) in enumerate(found):
             # Neovim inserts plain text only up to its first space.
@@ -168,7 +173,7 @@ class Features:
             types.InlayHint(
                 self._to.position(buffer.lines, offset), label, types.InlayHintKind.Type, tooltip=why, padding_left=True
             )
-            for offset, label, why in outline.inlay_hints(view, span)
+            for offset, label, why in inlay_hints(view, span)
         ]
 
     async def _search(self, params: types.WorkspaceSymbolParams) -> list[types.SymbolInformation]:
@@ -181,5 +186,5 @@ class Features:
                 _SYMBOL_KINDS.get(kind, types.SymbolKind.Field),
                 container_name=container,
             )
-            for name, container, kind, location in outline.search(self._workspace.open_projects(), params.query)
+            for name, container, kind, location in search(self._workspace.open_projects(), params.query)
         ]

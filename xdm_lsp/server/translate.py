@@ -2,8 +2,8 @@
 
 from lsprotocol import types
 
-from xdm_lsp.ide.rename import FileEdit
-from xdm_lsp.ide.view import Location
+from xdm_lsp.ide.cursor import Location
+from xdm_lsp.ide.refactor.edits import FileEdit
 from xdm_lsp.rules.findings import Diagnostic, Severity
 from xdm_lsp.server.buffers import uri_of
 from xdm_lsp.server.state import Workspace

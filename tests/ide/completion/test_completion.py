@@ -22,7 +22,7 @@ from tests.support import (
     text_of,
     view_of,
 )
-from xdm_lsp.ide.completion import complete
+from xdm_lsp.ide.completion.items import complete
 from xdm_lsp.model.types import TYPES
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 
-from xdm_lsp.ide import snippets
-from xdm_lsp.ide.proposals import Proposal
-from xdm_lsp.ide.propose_references import class_proposals, definition_proposals, reference_proposals
-from xdm_lsp.ide.slots import Slot
-from xdm_lsp.ide.view import Spot
+from xdm_lsp.ide.completion import snippets
+from xdm_lsp.ide.completion.insertion import Insertion
+from xdm_lsp.ide.completion.proposal import Proposal
+from xdm_lsp.ide.completion.references import class_proposals, definition_proposals, reference_proposals
+from xdm_lsp.ide.completion.templates import (
+    enum_keywords,
+    field_templates,
+)
+from xdm_lsp.ide.cursor import Spot
 from xdm_lsp.model import types
 from xdm_lsp.model.formats import FORMATS
 from xdm_lsp.model.ids import split_ref
@@ -20,20 +24,20 @@ from xdm_lsp.syntax.values import Object, as_list, as_object, as_text, dump
 DRAFT = "http://json-schema.org/draft-06/schema#"
 
 
-def schema_proposals(spot: Spot, slot: Slot) -> Iterator[Proposal]:
+def schema_proposals(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
     site, rest = spot.site, spot.rest
-    if not slot.is_key:
-        yield from _values(spot, slot)
+    if not insertion.is_key:
+        yield from _values(spot, insertion)
     elif rest == ("properties",) or (not rest and site.members == site.pointer):
-        yield from () if slot.key_only else _fields(spot, slot)
+        yield from () if insertion.key_only else _fields(spot, insertion)
     elif rest == ("meta:enum",):
         values = (value for value in as_list(site.node.get("enum")) if isinstance(value, str))
         yield from (Proposal(value, {value: label_for(value)}) for value in values)
     elif not rest:
-        yield from _keywords(site, slot)
+        yield from _keywords(site, insertion)
 
 
-def _keywords(site: Site, slot: Slot) -> Iterator[Proposal]:
+def _keywords(site: Site, insertion: Insertion) -> Iterator[Proposal]:
     node = site.node
     kind = node["type"] if node.get("type") in types.JSON_TYPES else None
     if site.role is Role.PART:
@@ -45,11 +49,11 @@ def _keywords(site: Site, slot: Slot) -> Iterator[Proposal]:
     for key, keyword in KEYWORDS.items():
         if keyword.offered in ("anywhere", place) and (keyword.offered == "root" or fits(key, kind)):
             yield _keyword(key, node)
-    if place == "field" and kind in (None, "string") and not slot.key_only and "$ref" not in slot.taken:
+    if place == "field" and kind in (None, "string") and not insertion.key_only and "$ref" not in insertion.taken:
         for label, key, suggested in (("enum with labels", "enum", False), ("suggested values", "meta:enum", True)):
-            if slot.taken.isdisjoint({"enum", key, "meta:enum"}):
-                members = {k: v for k, v in snippets.enum_keywords(suggested=suggested).items() if k not in slot.taken}
-                yield Proposal(label, members, "snippet", snippets.field_templates()[label.split(" with")[0]][0])
+            if insertion.taken.isdisjoint({"enum", key, "meta:enum"}):
+                members = {k: v for k, v in enum_keywords(suggested=suggested).items() if k not in insertion.taken}
+                yield Proposal(label, members, "snippet", field_templates()[label.split(" with")[0]][0])
 
 
 def _keyword(key: str, node: Object) -> Proposal:
@@ -61,35 +65,31 @@ def _keyword(key: str, node: Object) -> Proposal:
     elif key == "meta:enum" and values:
         value = {value: label_for(value) for value in values}
     elif key in ("default", "const"):
-        value = (
-            values[0]
-            if values
-            else snippets.blank({"boolean": False, "integer": 0, "number": 0}.get(as_text(node.get("type")), ""))
-        )
+        value = values[0] if values else snippets.blank_of(as_text(node.get("type")))
     elif key == "$schema":
         value = DRAFT
     return Proposal(key, {key: value}, "keyword", doc=keyword.doc)
 
 
-def _fields(spot: Spot, slot: Slot) -> Iterator[Proposal]:
-    sibling = next((name for name in slot.taken if isinstance(name, str)), None)
+def _fields(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
+    sibling = next((name for name in insertion.taken if isinstance(name, str)), None)
     standard = (
-        any(is_standard_name(str(name)) for name in slot.taken)
+        any(is_standard_name(str(name)) for name in insertion.taken)
         if sibling
         else spot.context.notation is Notation.STANDARD
     )
     prefix, name = "xdm:" if standard else "", "fieldName"
-    while prefix + name in slot.taken:
+    while prefix + name in insertion.taken:
         name += "2"
-    for label, (summary, node) in snippets.field_templates().items():
+    for label, (summary, node) in field_templates().items():
         yield Proposal(f"{label} field", {prefix + snippets.stop(1, name): node}, "snippet", summary)
 
 
-def _values(spot: Spot, slot: Slot) -> Iterator[Proposal]:
+def _values(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
     site, rest, context = spot.site, spot.rest, spot.context
     node, key = site.node, rest[0] if rest else None
     if (key == "properties" and len(rest) == 2) or rest in (("items",), ("additionalProperties",)):
-        for label, (summary, field) in snippets.field_templates().items():
+        for label, (summary, field) in field_templates().items():
             yield Proposal(f"{label} field", field, "snippet", summary)
     elif key in ("meta:intendedToExtend", "meta:extends") and len(rest) == 2:
         yield from (
@@ -109,8 +109,8 @@ def _values(spot: Spot, slot: Slot) -> Iterator[Proposal]:
         yield Proposal("union", "union", detail="enables Profile, for good")
     elif key in ("enum", "examples") and len(rest) == 2:
         yield from value_proposals(node if key == "examples" else {"meta:enum": node.get("meta:enum")})
-    elif rest == ("$ref",) and "#" in slot.typed:
-        yield from definition_proposals(site, context, split_ref(slot.typed.strip(' "'))[0])
+    elif rest == ("$ref",) and "#" in insertion.typed:
+        yield from definition_proposals(site, context, split_ref(insertion.typed.strip(' "'))[0])
     elif len(rest) == 1:
         yield from _keyword_values(str(key), spot)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from xdm_lsp.ide.proposals import Proposal
+from xdm_lsp.ide.completion.proposal import Proposal
 from xdm_lsp.model import ids
 from xdm_lsp.model.resource import Kind
 from xdm_lsp.model.sites import Role, Site

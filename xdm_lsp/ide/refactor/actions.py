@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from xdm_lsp.ide.extract import can_extract, extract
-from xdm_lsp.ide.rename import FileEdit
-from xdm_lsp.ide.view import Spot, spot_at
+from xdm_lsp.ide.cursor import Spot, spot_at
+from xdm_lsp.ide.refactor.edits import FileEdit
+from xdm_lsp.ide.refactor.extract import can_extract, extract
 from xdm_lsp.model import types
 from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.resource import Notation, is_standard_field
@@ -35,9 +35,9 @@ class Action(NamedTuple):
     preferred: bool = False
 
 
-def actions(view: FileContext, span: Span, diagnostics: list[Diagnostic]) -> list[Action]:
+def actions(file: FileContext, span: Span, diagnostics: list[Diagnostic]) -> list[Action]:
     """`diagnostics` are all of the file's."""
-    source = view.source
+    source = file.source
     if not source.is_xdm or source.has_lines or source.obstacle:
         return []
     here = [d for d in diagnostics if d.span[0] <= span[1] and span[0] <= d.span[1]]
@@ -46,12 +46,12 @@ def actions(view: FileContext, span: Span, diagnostics: list[Diagnostic]) -> lis
         for diagnostic in here
         for fix in diagnostic.fixes
     }
-    found = [_action(view, fix, QUICK_FIX, diagnostic) for fix, diagnostic in fixes.values()]
-    if spot := spot_at(view, source.document.pointer_at(_first_token(source.content.text, span))):
+    found = [_action(file, fix, QUICK_FIX, diagnostic) for fix, diagnostic in fixes.values()]
+    if spot := spot_at(file, source.document.pointer_at(_first_token(source.content.text, span))):
         offered = {action.title for action in found}
-        found += [action for action in _at_spot(view, spot) if action.title not in offered]
+        found += [action for action in _at_spot(file, spot) if action.title not in offered]
     if any(fix.safe for diagnostic in diagnostics for fix in diagnostic.fixes):
-        found.append(Action("Apply all safe XDM fixes", FIX_ALL, partial(_fix_all, view)))
+        found.append(Action("Apply all safe XDM fixes", FIX_ALL, partial(_fix_all, file)))
     return found
 
 
@@ -60,37 +60,37 @@ def _first_token(text: str, span: Span) -> int:
     return min(skip_space(text, span[0]), span[1])
 
 
-def _action(view: FileContext, fix: Fix, kind: str, diagnostic: Diagnostic | None = None) -> Action:
+def _action(file: FileContext, fix: Fix, kind: str, diagnostic: Diagnostic | None = None) -> Action:
     def edits() -> list[FileEdit]:
-        return [FileEdit(view.source.path, view.source.document, fix.change(view.source.document))]
+        return [FileEdit(file.source.path, file.source.document, fix.change(file.source.document))]
 
     return Action(fix.title, kind, edits, diagnostic, fix.safe)
 
 
-def _at_spot(view: FileContext, spot: Spot) -> Iterator[Action]:
+def _at_spot(file: FileContext, spot: Spot) -> Iterator[Action]:
     context, site, _ = spot
     fields = [inner for inner in context.resource.sites if inner.role is Role.FIELD]
     if prefixed := next((s for s in site.lineage() if s.role is Role.FIELD and is_standard_name(s.name)), None):
-        yield _action(view, convert_field(prefixed, context), QUICK_FIX)
+        yield _action(file, convert_field(prefixed, context), QUICK_FIX)
     if any(is_standard_name(field.name) for field in fields):
-        yield _action(view, convert_file(view), QUICK_FIX)
+        yield _action(file, convert_file(file), QUICK_FIX)
     if any(is_standard_field(field.node) for field in fields):
         back = Fix(
             "Convert the file to Standard notation",
-            lambda _: conversion_edits(context.resolver, view.source, Notation.STANDARD),
+            lambda _: conversion_edits(context.resolver, file.source, Notation.STANDARD),
         )
-        yield _action(view, back, REWRITE)
+        yield _action(file, back, REWRITE)
     if site.node.get("type") == "integer":
         for name in (name for name in types.INTEGER_RANGES if name != types.derive(site.node)):
-            yield _action(view, resize(site, name)._replace(title=f"Make this integer {a(name)}"), REWRITE)
+            yield _action(file, resize(site, name)._replace(title=f"Make this integer {a(name)}"), REWRITE)
     if labels := generate_labels(site):
-        yield _action(view, labels, REWRITE)
+        yield _action(file, labels, REWRITE)
     if can_extract(site, context):
         yield Action("Extract this object into a data type", EXTRACT, partial(extract, site, context))
 
 
-def _fix_all(view: FileContext) -> list[FileEdit]:
-    fixed, _ = fix_all(view.project, view.source)
+def _fix_all(file: FileContext) -> list[FileEdit]:
+    fixed, _ = fix_all(file.project, file.source)
     return [
-        FileEdit(view.source.path, view.source.document, edits_between(view.source.content.text, fixed.content.text))
+        FileEdit(file.source.path, file.source.document, edits_between(file.source.content.text, fixed.content.text))
     ]

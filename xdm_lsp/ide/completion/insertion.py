@@ -8,7 +8,7 @@ from xdm_lsp.syntax.tokens import COMMENT
 from xdm_lsp.syntax.values import Pointer
 
 
-class Slot(NamedTuple):
+class Insertion(NamedTuple):
     pointer: Pointer
     """Of the object, for a key; else of the value."""
     is_key: bool
@@ -23,8 +23,13 @@ class Slot(NamedTuple):
     comma_after: bool = False
     typed: str = ""
 
+    @property
+    def array(self) -> Pointer | None:
+        """The array in which it is an item, if it is one."""
+        return self.pointer[:-1] if not self.is_key and isinstance(self.pointer[-1], int) else None
 
-def slot_at(document: Document, offset: int) -> Slot | None:
+
+def insertion_at(document: Document, offset: int) -> Insertion | None:
     chain = document.chain(offset)
     if not chain:
         return None
@@ -38,7 +43,7 @@ def slot_at(document: Document, offset: int) -> Slot | None:
         # In front of a member is not in it. A word may have been typed there.
         word = next((c for c in document.children(chain[-2]) if c.begin < c.key_end == offset), None)
         return (
-            _slot(document, chain[:-1], word, (word.begin, offset), is_key=True)
+            _insertion(document, chain[:-1], word, (word.begin, offset), is_key=True)
             if word
             else _in_gap(document, chain[:-1], offset)
         )
@@ -47,31 +52,31 @@ def slot_at(document: Document, offset: int) -> Slot | None:
     if node.begin < node.key_end and offset <= node.key_end:
         if node.broken and offset < node.key_end - 1 and text[offset] == '"':
             # An opening quote was typed in front of another key, and the two were read as one.
-            return _slot(document, chain[:-1], node, (node.begin, offset), is_key=True)._replace(comma_after=True)
+            return _insertion(document, chain[:-1], node, (node.begin, offset), is_key=True)._replace(comma_after=True)
         has_value = ":" in text[node.key_end : node.start] or node.start < node.end
-        return _slot(document, chain[:-1], node, (node.begin, node.key_end), is_key=True, key_only=has_value)
+        return _insertion(document, chain[:-1], node, (node.begin, node.key_end), is_key=True, key_only=has_value)
     if is_container or text[offset : node.start].strip(" \t"):
         return None
     end = node.end if node.closed or offset < node.start else offset
-    return _slot(document, chain[:-1], node, (min(offset, node.start), end), is_key=False)
+    return _insertion(document, chain[:-1], node, (min(offset, node.start), end), is_key=False)
 
 
 def _has_comma(gap: str) -> bool:
     return "," in COMMENT.sub("", gap)
 
 
-def _in_gap(document: Document, chain: list[Node], offset: int) -> Slot | None:
+def _in_gap(document: Document, chain: list[Node], offset: int) -> Insertion | None:
     container, text = chain[-1], document.text
     previous = next((child for child in reversed(document.children(container)) if child.end <= offset), None)
     if "/" in text[max(previous.end if previous else container.start, text.rfind("\n", 0, offset)) : offset]:
         return None  # in a comment
     awaited = previous and previous.start == previous.end and text[previous.end - 1] == ":"
     if previous and awaited and not _has_comma(text[previous.end : offset]):
-        return _slot(document, chain, previous, (offset, offset), is_key=False)
-    return _slot(document, chain, None, (offset, offset), is_key=isinstance(container.value, dict))
+        return _insertion(document, chain, previous, (offset, offset), is_key=False)
+    return _insertion(document, chain, None, (offset, offset), is_key=isinstance(container.value, dict))
 
 
-def _slot(
+def _insertion(
     document: Document,
     chain: list[Node],
     member: Node | None,
@@ -79,7 +84,7 @@ def _slot(
     *,
     is_key: bool,
     key_only: bool = False,
-) -> Slot:
+) -> Insertion:
     container, text = chain[-1], document.text
     others = [child for child in document.children(container) if child is not member]
     begin = member.begin if member else span[0]
@@ -88,7 +93,7 @@ def _slot(
     pointer = tuple(node.key for node in chain[1:])
     in_object = isinstance(container.value, dict)
     lacks_comma = previous and previous.closed and not _has_comma(text[previous.end : begin])
-    return Slot(
+    return Insertion(
         pointer if is_key else (*pointer, member.key if member and in_object else index),
         is_key,
         *span,

@@ -1,4 +1,4 @@
-"""What could stand in a slot, before it is made into text."""
+"""What could stand at the cursor, before it is made into text."""
 
 from typing import Any, NamedTuple
 

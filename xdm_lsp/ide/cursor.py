@@ -47,8 +47,8 @@ class Token(NamedTuple):
         return (self.node.begin, self.node.key_end) if self.on_key else (self.node.start, self.node.end)
 
 
-def token_at(view: FileContext, offset: int) -> Token | None:
-    source = view.source
+def token_at(file: FileContext, offset: int) -> Token | None:
+    source = file.source
     chain = source.document.chain(offset) if source.is_xdm and not source.has_lines else []
     if not chain:
         return None
@@ -59,19 +59,19 @@ def token_at(view: FileContext, offset: int) -> Token | None:
     return None
 
 
-def spot_at(view: FileContext, pointer: Pointer) -> Spot | None:
-    resource = view.source.resource_at(pointer)
+def spot_at(file: FileContext, pointer: Pointer) -> Spot | None:
+    resource = file.source.resource_at(pointer)
     if resource is None:
         return None
-    context = Context(view.project, view.source, resource)
+    context = Context(file.project, file.source, resource)
     if resource.is_descriptor:
         return Spot(context, resource.root, pointer[len(resource.pointer) :])
     return Spot(context, *resource.root.descend(pointer))
 
 
-def record_field(view: FileContext, pointer: Pointer) -> Field | None:
+def record_field(file: FileContext, pointer: Pointer) -> Field | None:
     """The field of the schema that a place in a record is for."""
-    found = record_at(view, pointer) if view.project.is_ours(view.source) else None
+    found = record_at(file, pointer) if file.project.is_ours(file.source) else None
     field, steps = found or (None, ())
     for step in steps:
         if field:

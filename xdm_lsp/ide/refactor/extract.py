@@ -6,7 +6,7 @@ from copy import deepcopy
 from itertools import count
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.ide.rename import FileEdit
+from xdm_lsp.ide.refactor.edits import FileEdit
 from xdm_lsp.model import ids
 from xdm_lsp.model.names import compatibility_path, label_for
 from xdm_lsp.model.resource import is_tenant_object

@@ -1,0 +1,128 @@
+"""Completion: finds where it goes, gathers what could stand there, and makes each into an edit."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from xdm_lsp.ide.completion import snippets
+from xdm_lsp.ide.completion.descriptors import descriptor_proposals, descriptor_snippets
+from xdm_lsp.ide.completion.insertion import Insertion, insertion_at
+from xdm_lsp.ide.completion.proposal import Proposal
+from xdm_lsp.ide.completion.records import record_proposals
+from xdm_lsp.ide.completion.schemas import schema_proposals
+from xdm_lsp.ide.completion.templates import (
+    resource_templates,
+)
+from xdm_lsp.ide.cursor import spot_at
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.syntax.document import Document, Span
+from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.syntax.rewrite import render
+from xdm_lsp.syntax.style import Style
+from xdm_lsp.syntax.values import dump
+from xdm_lsp.workspace.sources import Source
+
+_NEARLY_EMPTY = re.compile(r"\s*(\{\}|[A-Za-z][A-Za-z ]{0,20}|)\s*")
+
+
+class Completion(NamedTuple):
+    proposal: Proposal
+    span: Span
+    snippet: str
+    """Its later lines are indented from the first, as editors expect of a snippet."""
+    plain: str
+    filter_text: str
+    comma: Edit | None
+    """For the member before, where that lacks one."""
+
+
+def complete(file: FileContext, offset: int) -> list[Completion]:
+    source = file.source
+    if source.has_lines or source.content.obstacle:
+        return []
+    if start := _start_of_a_new_file(source, offset):
+        return _completions(_new_resources(file), start, Document(""), offset)
+    insertion = insertion_at(source.document, offset) if source.is_xdm else None
+    if insertion is None:
+        return []
+    return _completions(_proposals(file, insertion), insertion, source.document, offset)
+
+
+def _start_of_a_new_file(source: Source, offset: int) -> Insertion | None:
+    """Where a whole resource goes, in a file that holds nothing, `{}`, or the word that is being typed."""
+    text = source.content.text
+    match = _NEARLY_EMPTY.fullmatch(text) if len(text) < 200 else None
+    if match is None or source.binding:
+        return None
+    typed = match[1]
+    if typed == "{}" and not source.is_xdm:
+        return None
+    start, end = match.span(1) if typed else (offset, offset)
+    return Insertion((), False, start, end, frozenset(), typed=typed) if start <= offset <= end else None
+
+
+def _new_resources(file: FileContext) -> Iterator[Proposal]:
+    for kind, template in resource_templates(file.project.settings.tenant).items():
+        yield Proposal(f"XDM {kind}", template, "snippet", f"a new {kind}")
+    yield from descriptor_snippets()
+
+
+def _proposals(file: FileContext, insertion: Insertion) -> Iterable[Proposal]:
+    if file.source.binding:
+        return record_proposals(file, insertion)
+    if insertion.array == ():
+        return _new_resources(file)
+    if insertion.array == ("meta:descriptors",):
+        return descriptor_snippets()
+    spot = spot_at(file, insertion.pointer)
+    if spot is None:
+        return ()
+    return (
+        descriptor_proposals(spot, insertion)
+        if spot.context.resource.is_descriptor
+        else schema_proposals(spot, insertion)
+    )
+
+
+def _completions(
+    proposals: Iterable[Proposal], insertion: Insertion, document: Document, offset: int
+) -> list[Completion]:
+    style = document.style
+    start = min(insertion.start, len(document.text))
+    indent = document.lines.indent_at(start) if style.multiline else ""
+    joined = insertion.comma_at == insertion.start
+    before = style.comma if joined else " " if document.text.endswith(":", 0, start) and style.colon != ":" else ""
+    comma = None if insertion.comma_at is None or joined else Edit(insertion.comma_at, insertion.comma_at, ",")
+    in_quotes = insertion.start < offset < insertion.end and insertion.typed[:1] == '"' == insertion.typed[-1:]
+    found = []
+    for proposal in proposals:
+        name = next(iter(proposal.value)) if insertion.is_key else proposal.value
+        if isinstance(name, str) and name in insertion.taken:
+            continue
+        body = dump(name) if insertion.key_only else _text(proposal.value, style, members=insertion.is_key)
+        body, end = before + body + ("," if insertion.comma_after else ""), insertion.end
+        # Some editors replace only up to the cursor, so a closing quote that is there is used and not written again.
+        if in_quotes and body.endswith('"') and not snippets.ends_with_stop(body):
+            body, end = body[:-1], end - 1
+        snippet, plain = snippets.expand(body)
+        plain = plain.replace("\n", style.newline + indent)
+        found.append(
+            Completion(proposal, (insertion.start, end), snippet, plain, _filter_text(proposal, insertion.typed), comma)
+        )
+    return found
+
+
+def _filter_text(proposal: Proposal, typed: str) -> str:
+    """It starts with the word that is being typed, for editors that match only a prefix."""
+    word = typed.lstrip(' \t"')
+    terms, wanted = (proposal.search or proposal.label).split(" "), word.rstrip('"').casefold()
+    first = next((index for index, term in enumerate(terms) if term.casefold().startswith(wanted)), 0)
+    return typed[: len(typed) - len(word)] + " ".join(terms[first:] + terms[:first])
+
+
+def _text(value: Any, style: Style, *, members: bool) -> str:
+    style = style._replace(newline="\n")
+    if not members:
+        return render(value, style)
+    pairs = (dump(key) + style.colon + render(member, style) for key, member in value.items())
+    return (",\n" if style.multiline else style.comma).join(pairs)

@@ -1,0 +1,35 @@
+"""Completions inside a record: the fields and values of its schema."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.exports.field_list import type_label
+from xdm_lsp.ide import markdown
+from xdm_lsp.ide.completion import snippets
+from xdm_lsp.ide.completion.insertion import Insertion
+from xdm_lsp.ide.completion.proposal import Proposal
+from xdm_lsp.ide.completion.schemas import value_proposals
+from xdm_lsp.ide.cursor import record_field
+from xdm_lsp.model.names import is_standard_name
+from xdm_lsp.model.resource import Notation
+from xdm_lsp.model.types import TYPES
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.rules.records import field_names
+from xdm_lsp.syntax.values import as_text
+
+
+def record_proposals(file: FileContext, insertion: Insertion) -> Iterator[Proposal]:
+    field = record_field(file, insertion.pointer)
+    if field is None:
+        return
+    if not insertion.is_key:
+        yield from value_proposals(field.keywords)
+        return
+    written = [name for name in (*insertion.taken, *insertion.pointer) if isinstance(name, str)]
+    standard = (
+        any(map(is_standard_name, written)) if written else field.declaration.resource.notation is Notation.STANDARD
+    )
+    for name, child in sorted(field_names(field, standard=standard).items(), key=lambda pair: not pair[1].required):
+        blank = snippets.blank_of(TYPES[child.xdm_type].json_type if child.xdm_type else "")
+        detail = type_label(child) + (", required" if child.required else "")
+        doc = markdown.text(as_text(child.keywords.get("description")))
+        yield Proposal(name, {name: blank}, "field", detail, doc, deprecated=child.deprecated)

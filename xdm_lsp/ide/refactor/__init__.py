@@ -1,0 +1,1 @@
+"""Code actions and refactorings, which may edit several files."""

@@ -1,0 +1,69 @@
+"""The search for resources and fields in a project."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xdm_lsp.ide.cursor import Location
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.placement import anchor, dotted, part_of
+from xdm_lsp.model.resource import Part
+from xdm_lsp.model.sites import Role
+from xdm_lsp.syntax.values import as_text
+from xdm_lsp.workspace.project import Project
+
+_MOST_MATCHES = 200
+
+
+class Match(NamedTuple):
+    name: str
+    container: str
+    kind: str
+    location: Location
+
+
+def _along(parent: Field, names: list[str]) -> Iterator[Field]:
+    """The resolved fields whose path starts as typed, wherever they are declared."""
+    first, *rest = names
+    for name, field in parent.innermost.children.items():
+        if rest and name.casefold() == first.rstrip("[]{}"):
+            yield from _along(field, rest)
+        elif not rest and name.casefold().startswith(first):
+            yield field
+
+
+def search(projects: list[Project], query: str) -> list[Match]:
+    """Resources by title or id, and the project's fields by path or title. Every word must be found."""
+    words = query.casefold().split()
+
+    def fits(*texts: str) -> bool:
+        joined = " ".join(texts).casefold()
+        return all(word in joined for word in words)
+
+    def candidates() -> Iterator[tuple[str, str, str, Part]]:
+        own = [(p, r) for p in projects for r in p.index.resources() if not r.is_descriptor]
+        for project, resource in own:
+            if fits(resource.label, resource.id):
+                yield resource.label, project.resolver.kind(resource), "resource", resource.part
+        for _, resource in own if words else ():
+            for site in resource.sites:
+                if site.role is Role.FIELD and fits(path := dotted(anchor(site)[1]), as_text(site.node.get("title"))):
+                    yield (
+                        path or '""',
+                        resource.label,
+                        as_text(site.node.get("type")) or "object",
+                        part_of(resource, site),
+                    )
+        for project, resource in own if "." in query.strip(". ") else ():
+            for field in _along(project.tree(resource), query.strip().casefold().split(".")):
+                yield field.path, resource.label, as_text(field.keywords.get("type")) or "object", field.declaration
+        for project in projects if words else ():
+            for entry in project.library.entries.values() if project.library else ():
+                if fits(entry.title, entry.id) and (standard := project.find(entry.id)):
+                    yield standard.label, entry.kind, "resource", standard.part
+
+    found: dict[tuple[str, object], Match] = {}
+    for name, container, kind, part in candidates():
+        found.setdefault((part.resource.path, part.pointer), Match(name, container, kind, Location.of(part)))
+        if len(found) >= _MOST_MATCHES:
+            break
+    return list(found.values())
