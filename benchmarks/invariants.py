@@ -10,11 +10,11 @@ from xdm_lsp.ide.completion.items import complete
 from xdm_lsp.ide.hover import hover
 from xdm_lsp.ide.outline import outline
 from xdm_lsp.ide.refactor.actions import actions
+from xdm_lsp.linter.engine import check
+from xdm_lsp.linter.fixing import fix_all
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, resolved_text
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.rules.engine import check
-from xdm_lsp.rules.fixing import fix_all
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.syntax.tokens import TEMPLATE_VARIABLE

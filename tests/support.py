@@ -4,9 +4,9 @@ import json
 import os
 import re
 
+from xdm_lsp.linter.engine import check
 from xdm_lsp.model.ids import EXPERIENCE_EVENT, NAMESPACE, PROFILE, RECORD
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.rules.engine import check
 from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.syntax.values import format_pointer
 from xdm_lsp.workspace.project import Project

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import write
 from xdm_lsp.cli.explain import rules_page
-from xdm_lsp.rules.engine import RULES
+from xdm_lsp.rules.catalogue import RULES
 
 WITHOUT_EXAMPLES = {"file-encoding", "limit-exceeded", "internal-error"}
 

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from tests.support import STRING, acme, data_type, obj, ref, write
-from xdm_lsp.rules.engine import RULES
+from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.workspace import files
 from xdm_lsp.workspace.settings import Ignore, Settings, load_settings
 

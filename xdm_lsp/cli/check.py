@@ -10,9 +10,9 @@ from xdm_lsp.cli.console import complain, count, emit, say
 from xdm_lsp.cli.inputs import STDIN, Input, Inputs, open_input, records_of
 from xdm_lsp.cli.reports import WRITERS, Shown
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.linter.fixing import fix_all
+from xdm_lsp.linter.reports import removed_files, reports
 from xdm_lsp.rules.findings import Severity
-from xdm_lsp.rules.fixing import fix_all
-from xdm_lsp.rules.survey import removed_files, reports
 from xdm_lsp.workspace.files import canonical, reason, write_atomically
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Binding, Source

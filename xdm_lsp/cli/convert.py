@@ -11,7 +11,7 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, record_edits, resolved_text
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.rules.records import records_in
+from xdm_lsp.rules.records.validity import records_in
 from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.workspace.files import canonical, is_within, relative, write_atomically
 from xdm_lsp.workspace.project import Project

@@ -4,9 +4,9 @@ from argparse import Namespace
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.names import nearest
-from xdm_lsp.rules.engine import FAMILIES, RULES
+from xdm_lsp.rules.catalogue import FAMILIES, RULES
+from xdm_lsp.rules.declaration import Rule
 from xdm_lsp.rules.findings import advice
-from xdm_lsp.rules.registry import Rule
 from xdm_lsp.syntax.values import show
 
 _PAGE_HEAD = """\

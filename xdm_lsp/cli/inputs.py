@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from xdm_lsp.cli.console import complain
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.linter.reports import load
 from xdm_lsp.model.resource import Resource
-from xdm_lsp.rules.engine import RULES
-from xdm_lsp.rules.survey import load
+from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.syntax.values import Object
 from xdm_lsp.workspace.files import canonical, canonical_all, is_within, reason, relative
 from xdm_lsp.workspace.project import Project

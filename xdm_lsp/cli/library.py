@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from xdm_lsp.cli.console import complain, count, plain, say
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.rules.engine import RULES
+from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.workspace.files import canonical
 from xdm_lsp.workspace.library.catalogue import ENVIRONMENT_VARIABLE
 from xdm_lsp.workspace.projects import Projects

@@ -9,10 +9,10 @@ from urllib.parse import quote
 
 from xdm_lsp import __version__
 from xdm_lsp.cli.console import paint, plain
-from xdm_lsp.rules.engine import RULES
+from xdm_lsp.linter.fixing import usable_fix
+from xdm_lsp.linter.reports import Report
+from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.findings import Fix, Related
-from xdm_lsp.rules.fixing import usable_fix
-from xdm_lsp.rules.survey import Report
 from xdm_lsp.syntax.values import dump, format_pointer
 
 _EXCERPT_WIDTH, _EXCERPT_LEAD = 120, 50

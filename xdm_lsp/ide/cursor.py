@@ -7,7 +7,7 @@ from xdm_lsp.model.resource import Part
 from xdm_lsp.model.sites import Site
 from xdm_lsp.notation.values import field_for
 from xdm_lsp.rules.context import Context, FileContext
-from xdm_lsp.rules.records import record_at
+from xdm_lsp.rules.records.validity import record_at
 from xdm_lsp.syntax.document import Document, Span
 from xdm_lsp.syntax.nodes import Node
 from xdm_lsp.syntax.values import Pointer

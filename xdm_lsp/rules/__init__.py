@@ -1,1 +1,1 @@
-"""The rules, one module per family, and the engine that runs them."""
+"""How a rule is declared, and the rules, in a folder for each family."""

@@ -19,10 +19,10 @@ from xdm_lsp.ide.completion.templates import (
 )
 from xdm_lsp.ide.refactor.edits import FileEdit
 from xdm_lsp.ide.status import status
+from xdm_lsp.linter.reports import Report, load, removed_files, reports
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, resolved_text
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.rules.survey import Report, load, removed_files, reports
 from xdm_lsp.server.buffers import path_of
 from xdm_lsp.server.state import Workspace
 from xdm_lsp.server.tasks import Progress, in_slices

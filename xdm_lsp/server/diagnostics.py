@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from lsprotocol import types
 
-from xdm_lsp.rules.engine import check
+from xdm_lsp.linter.engine import check
 from xdm_lsp.rules.findings import Diagnostic
 from xdm_lsp.server.buffers import Buffer
 from xdm_lsp.server.state import Workspace

@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.rules.conflicts import by_claim
+from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.rules.engine import RULES
+from xdm_lsp.rules.project.conflicts import by_claim
 from xdm_lsp.server.buffers import Buffer, path_of
 from xdm_lsp.server.client import Client
 from xdm_lsp.server.rpc import Connection

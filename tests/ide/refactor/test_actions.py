@@ -12,7 +12,7 @@ from tests.support import (
     summary,
 )
 from xdm_lsp.ide.refactor.actions import actions
-from xdm_lsp.rules.engine import check
+from xdm_lsp.linter.engine import check
 
 
 def act(value, title, others=None):

@@ -18,7 +18,7 @@ from xdm_lsp.model import descriptors
 from xdm_lsp.model.descriptors import DESCRIPTOR_TYPES, KEYS, PATH_KEYS
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.resource import Kind
-from xdm_lsp.rules.descriptors import unsuited
+from xdm_lsp.rules.platform.descriptors import unsuited
 from xdm_lsp.syntax.values import as_text
 
 _MOST_PATHS = 20_000

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xdm_lsp.ide.cursor import Spot, spot_at
 from xdm_lsp.ide.refactor.edits import FileEdit
 from xdm_lsp.ide.refactor.extract import can_extract, extract
+from xdm_lsp.linter.fixing import fix_all
 from xdm_lsp.model import types
 from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.resource import Notation, is_standard_field
@@ -14,10 +15,9 @@ from xdm_lsp.model.sites import Role
 from xdm_lsp.notation.files import conversion_edits
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import Diagnostic, Fix
-from xdm_lsp.rules.fixing import fix_all
-from xdm_lsp.rules.notation import convert_field, convert_file
-from xdm_lsp.rules.types import resize
-from xdm_lsp.rules.values import generate_labels
+from xdm_lsp.rules.schema.notation import convert_field, convert_file
+from xdm_lsp.rules.schema.types import resize
+from xdm_lsp.rules.schema.values import generate_labels
 from xdm_lsp.syntax.diff import edits_between
 from xdm_lsp.syntax.document import Span
 from xdm_lsp.syntax.tokens import skip_space

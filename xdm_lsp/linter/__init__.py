@@ -1,0 +1,1 @@
+"""Runs the rules, places and filters their findings, and applies their fixes."""

@@ -1,0 +1,62 @@
+"""Checks files on disk, for the command line and for the editor's check of the whole workspace."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from xdm_lsp.linter.engine import check, check_line, locate
+from xdm_lsp.rules.breaking.removals import losses
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.rules.findings import Diagnostic
+from xdm_lsp.workspace.files import is_within
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.sources import Binding, Content, Source, is_lines
+from xdm_lsp.workspace.streams import read_lines
+
+
+class Report(NamedTuple):
+    """A diagnostic, with the text that its span is in: a whole file, or one line of JSON Lines."""
+
+    path: str
+    diagnostic: Diagnostic
+    content: Content
+    first_line: int | None = None
+
+    def position(self, offset: int) -> tuple[int, int]:
+        line, column = self.content.lines.position(offset)
+        return line + (self.first_line or 0), column
+
+
+def load(project: Project, path: str, binding: Binding | None = None, *, named: bool = False) -> Source:
+    """Of JSON Lines it reads only the start, which is enough to tell whether they are ours."""
+    indexed = project.buffers.get(path) or project.index.sources.get(path)
+    if indexed and not binding:
+        return indexed
+    if is_lines(path):
+        content = Content("".join(line.text for line in islice(read_lines(path), 5)))
+    else:
+        content = Content.read(path)
+    return Source(path, content, binding) if binding else project.classify(path, content, named=named)
+
+
+def reports(project: Project, source: Source, lines_from: str | None = None) -> Iterator[Report]:
+    """`lines_from` is the file that holds the JSON Lines, where that is not the source's own path."""
+    if not source.has_lines or source.path in project.buffers:
+        yield from (Report(source.path, diagnostic, source.content) for diagnostic in check(project, source))
+    elif project.is_ours(source):
+        context = FileContext(project, source)
+        for number, line in enumerate(read_lines(lines_from or source.path)):
+            yield from (Report(source.path, found, line, number) for found in check_line(context, line))
+
+
+def removed_files(project: Project, folders: list[str]) -> Iterator[Report]:
+    """The breaking changes that have no file left to stand in. They get the path and text of the old one."""
+    baseline = project.baseline
+    if baseline is None:
+        return
+    for old, code, finding in losses(project):
+        path = baseline.present_path(old)
+        if path not in project.index.sources and any(is_within(path, folder) for folder in folders):
+            source = baseline.project.index.sources[old.path]
+            placed = finding._replace(pointer=old.pointer)
+            yield from (Report(old.path, found, source.content) for found in locate(project, source, [(code, placed)]))

@@ -1,0 +1,1 @@
+"""Rules about changes since a baseline."""

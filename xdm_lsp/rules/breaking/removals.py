@@ -1,0 +1,130 @@
+"""Rules about whole resources and primary identities that the baseline has and the project does not."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model.descriptors import SOURCE_PROPERTY, SOURCE_SCHEMA, is_primary_identity
+from xdm_lsp.model.fields import pointer_steps
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.model.sites import Site
+from xdm_lsp.rules.breaking.fields import affected, severity_for
+from xdm_lsp.rules.context import Context, FileContext
+from xdm_lsp.rules.declaration import descriptor_rule, file_rule
+from xdm_lsp.rules.findings import ERROR, Finding
+from xdm_lsp.syntax.values import as_text, dig, show, show_name
+from xdm_lsp.workspace.index import by_described_schema
+from xdm_lsp.workspace.project import Project
+
+
+def _removal(project: Project, old: Resource) -> Finding:
+    assert project.baseline
+    kind = project.baseline.project.resolver.kind(old)
+    message = (
+        f"the {kind} {show_name(old.label)} was removed{affected(project, old)}: restore it, and deprecate it instead"
+    )
+    return Finding((), message, severity=severity_for(old))
+
+
+def _primaries(project: Project, schema: str, origin: str) -> list[Resource]:
+    """The primary identities that belong to the copy of a schema nearest to `origin`."""
+    home = project.find(schema, origin)
+    described = project.index.find(by_described_schema, schema, origin)
+    return [d for d in described if is_primary_identity(d) and project.find(schema, d.path) is home]
+
+
+def _identity_of(descriptor: Resource) -> tuple[tuple[str, ...], str]:
+    node = descriptor.node
+    return pointer_steps(as_text(node.get(SOURCE_PROPERTY))), str(node.get("xdm:namespace")).casefold()
+
+
+def _spelled(descriptor: Resource) -> str:
+    return f"{show_name(as_text(descriptor.node.get(SOURCE_PROPERTY)))} ({show(descriptor.node.get('xdm:namespace'))})"
+
+
+def losses(project: Project) -> list[tuple[Resource, str, Finding]]:
+    """What the baseline has and the project does not: each old resource, with its code and finding."""
+    baseline, memo = project.baseline, project.resolver.memo
+    if baseline is None or not baseline.project.indexed or not project.complete:
+        return []
+    if losses not in memo:
+        gone = baseline.removed()
+        memo[losses] = [(old, "breaking-removed-resource", _removal(project, old)) for old in gone]
+        for old in filter(is_primary_identity, baseline.project.index.resources()):
+            schema = as_text(old.node.get(SOURCE_SCHEMA))
+            if not _primaries(project, schema, baseline.present_path(old)) and all(r.id != schema for r in gone):
+                message = (
+                    f"{_schema_name(project, schema)} had the primary identity {_spelled(old)} and now has "
+                    "none: restore it"
+                )
+                memo[losses].append((old, "breaking-identity", Finding((), message)))
+    return list(memo[losses])
+
+
+def _schema_name(project: Project, identifier: str) -> str:
+    schema = project.find(identifier)
+    return show_name(schema.label if schema else identifier)
+
+
+def _losses_in(context: FileContext, wanted: str) -> Iterator[Finding]:
+    baseline = context.project.baseline
+    if (
+        baseline
+        and context.source.resources
+        and context.source.document.sound
+        and baseline.had_file(context.source.path)
+    ):
+        for old, code, finding in losses(context.project):
+            if code == wanted and baseline.present_path(old) == context.source.path:
+                flag = (*old.pointer, "xdm:isPrimary")
+                yield (finding._replace(pointer=flag) if dig(context.source.document.value, flag) is False else finding)
+
+
+@file_rule("breaking-removed-resource", ERROR)
+def removed_resource(context: FileContext) -> Iterator[Finding]:
+    """A class, field group, data type or schema was removed.
+
+    The registry cannot delete what is in use. Where the whole file is gone, the finding has that file's path,
+    and comes from `check` on a folder or from checking the workspace.
+
+    Baseline:
+        [{"type": "object", "title": "Fax"}, {"type": "object", "title": "Phone"}]
+    Bad:
+        [{"type": "object", "title": "Phone"}]
+    Good:
+        [{"type": "object", "title": "Fax", "meta:status": "deprecated"}, {"type": "object", "title": "Phone"}]
+    """
+    return _losses_in(context, "breaking-removed-resource")
+
+
+@descriptor_rule("breaking-identity", ERROR)
+def changed_identity(site: Site, context: Context) -> Iterator[Finding]:
+    """A schema has another primary identity, or none any more.
+
+    Stored profiles are keyed by it.
+
+    Baseline:
+        {"@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "{{members}}", "xdm:sourceVersion": 1,
+         "xdm:sourceProperty": "/email", "xdm:namespace": "Email", "xdm:property": "xdm:code", "xdm:isPrimary": true}
+    Bad:
+        {"@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "{{members}}", "xdm:sourceVersion": 1,
+         "xdm:sourceProperty": "/phone", "xdm:namespace": "Phone", "xdm:property": "xdm:code", "xdm:isPrimary": true}
+    Good:
+        {"@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "{{members}}", "xdm:sourceVersion": 1,
+         "xdm:sourceProperty": "/email", "xdm:namespace": "Email", "xdm:property": "xdm:code", "xdm:isPrimary": true}
+    """
+    project, new = context.project, context.resource
+    if project.baseline is None or not project.baseline.project.indexed or not is_primary_identity(new):
+        return
+    schema = as_text(site.node.get(SOURCE_SCHEMA))
+    earlier = _primaries(project.baseline.project, schema, project.baseline.past_path(new.path))
+    if earlier and all(_identity_of(old) != _identity_of(new) for old in earlier):
+        key = SOURCE_PROPERTY if _identity_of(earlier[0])[0] != _identity_of(new)[0] else "xdm:namespace"
+        message = (
+            f"the primary identity of {_schema_name(project, schema)} changed from {_spelled(earlier[0])} to "
+            f"{_spelled(new)}: change it back"
+        )
+        yield Finding(site.at(key), message)
+
+
+@file_rule("breaking-identity")
+def removed_identity(context: FileContext) -> Iterator[Finding]:
+    return _losses_in(context, "breaking-identity")

@@ -1,0 +1,31 @@
+"""All the rules. Importing this is what declares them."""
+
+from importlib import import_module
+
+from xdm_lsp.rules import declaration
+
+FAMILIES = {
+    "schema.files": "Files and JSON",
+    "schema.keywords": "Keywords",
+    "schema.types": "Types",
+    "schema.ranges": "Ranges, formats and patterns",
+    "schema.values": "Enums, defaults and examples",
+    "schema.containers": "Arrays, objects and maps",
+    "schema.names": "Field names",
+    "schema.tenants": "The tenant's object",
+    "schema.notation": "Notation",
+    "schema.required": "Required names",
+    "schema.definitions": "Definitions",
+    "project.references": "References",
+    "project.composition": "Composition",
+    "project.duplicates": "Duplicates",
+    "project.conflicts": "Conflicts",
+    "platform.descriptors": "Descriptors",
+    "records.validity": "Records",
+    "breaking.fields": "Breaking changes to a resource",
+    "breaking.removals": "Breaking changes to a project",
+}
+"""The modules that declare rules, each with its heading in the docs."""
+for _family in FAMILIES:
+    import_module(f"xdm_lsp.rules.{_family}")
+RULES = declaration.RULES

@@ -1,0 +1,202 @@
+"""The rule for descriptors: their keys, and the fields that their paths lead to."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model.descriptors import DESTINATION_PROPERTY, DESTINATION_SCHEMA, SOURCE_PROPERTY, SOURCE_SCHEMA
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.names import has_placeholder, nearest
+from xdm_lsp.model.sites import Site
+from xdm_lsp.model.types import INTEGER_RANGES
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import descriptor_rule
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related, advice
+from xdm_lsp.rules.project.unresolved import unresolved
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import Pointer, a, as_text, is_integer, show, show_list, show_name
+from xdm_lsp.workspace.index import by_described_schema
+
+_NEEDS_STRING = (model.IDENTITY, "xdm:descriptorOneToOne")
+_NEEDS_REQUIRED = ("xdm:descriptorPrimaryKey", "xdm:descriptorVersion", "xdm:descriptorTimestamp")
+
+
+@descriptor_rule("descriptor", ERROR)
+def descriptor(site: Site, context: Context) -> Iterator[Finding]:
+    """A descriptor lacks a key, has a wrong value, or names a field that is not there or does not suit it.
+
+    Paths start with `/` and have no `properties` steps. They are checked against the resolved schema where
+    that is in the project. An identity is a string, and a schema has one primary identity. Primary keys,
+    versions and timestamps are required fields. A `@type` that xdm-lsp does not know is left alone.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorDeprecated",
+          "xdm:sourceSchema": "https://ns.adobe.com/{TENANT_ID}/schemas/members",
+          "xdm:sourceVersion": 1,
+          "xdm:sourceProperty": "/properties/faxPhone"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorDeprecated",
+          "xdm:sourceSchema": "https://ns.adobe.com/{TENANT_ID}/schemas/members",
+          "xdm:sourceVersion": 1,
+          "xdm:sourceProperty": "/faxPhone"
+        }
+    """
+    name = site.node["@type"]
+    kind = model.DESCRIPTOR_TYPES.get(name)
+    if kind is None:
+        if (
+            close := f"xdm:{name}"
+            if f"xdm:{name}" in model.DESCRIPTOR_TYPES
+            else nearest(name, model.DESCRIPTOR_TYPES, 0.94)
+        ):
+            fix = Fix(f'Write "{close}"', changes.replace(site.at("@type"), close))
+            yield Finding(site.at("@type"), f"{show(name)} is no known type: {advice(close, '')}", (fix,), WARNING)
+        return
+    yield from _keys(site, kind)
+    found: dict[str, list[Field]] = {}
+    for key in (SOURCE_PROPERTY, DESTINATION_PROPERTY):
+        for at, path in model.paths_of(context.resource, key):
+            outcome = _follow(at, path, _tree(site, model.PATH_KEYS[key], context))
+            if isinstance(outcome, Finding):
+                yield outcome
+            elif outcome:
+                found.setdefault(key, []).append(outcome)
+                if key == SOURCE_PROPERTY and (problem := unsuited(name, outcome)):
+                    yield Finding(at, problem, related=(_declaration(outcome),))
+    for source, destination in zip(found.get(SOURCE_PROPERTY, ()), found.get(DESTINATION_PROPERTY, ()), strict=False):
+        one, other = source.innermost.xdm_type, destination.innermost.xdm_type
+        if one and other and _family(one) != _family(other):
+            message = f"{a(one)} cannot be related to {a(other)}: choose fields of compatible types"
+            yield Finding(
+                site.at(DESTINATION_PROPERTY), message, related=(_declaration(source), _declaration(destination))
+            )
+    if model.is_primary_identity(context.resource):
+        yield from _other_primary(site, context)
+
+
+def _declaration(field: Field) -> Related:
+    return Related.at(field.declaration.resource, field.declaration.pointer, "the field")
+
+
+def _family(xdm_type: str) -> str:
+    return "number" if xdm_type in INTEGER_RANGES else "date" if xdm_type == "date-time" else xdm_type
+
+
+def _keys(site: Site, kind: model.DescriptorType) -> Iterator[Finding]:
+    node = site.node
+    missing = []
+    for key in (key for key in (*kind.needs, *kind.may_have) if key not in node):
+        strays = [
+            other
+            for other in node
+            if other not in model.KEYS and (key in kind.needs or ":" in other or other == "isPrimary")
+        ]
+        if slip := (key[4:] if key[4:] in strays else nearest(key, strays, 0.93)):
+            fix = Fix(f'Rename it to "{key}"', changes.rename(site.at(slip), key), safe=True)
+            yield Finding(site.at(slip), f'the key {show(slip)} must be "{key}"', (fix,), on_key=True)
+        elif key in kind.needs:
+            missing.append(key)
+    if missing:
+        yield Finding(
+            site.at("@type"), f"this descriptor needs {show_list(missing)}: add {'it' if len(missing) == 1 else 'them'}"
+        )
+    if node["@type"] == "xdm:alternateDisplayInfo" and not any(key in node for key in kind.may_have):
+        yield Finding(site.at("@type"), f"this descriptor changes nothing: add one of {show_list(list(kind.may_have))}")
+    for key in (key for key in (*kind.needs, *kind.may_have) if key in node):
+        if expected := _expected(key, node[key], kind):
+            yield Finding(site.at(key), f'"{key}" takes {expected}')
+
+
+def _expected(key: str, value: object, kind: model.DescriptorType) -> str | None:
+    """What the key takes, if the value is not that."""
+    known = model.KEYS[key]
+    if isinstance(value, str) and has_placeholder(value):
+        return None
+    if known.choices:
+        return None if value in known.choices else f"one of {show_list(list(known.choices))}"
+    if key in model.DISPLAY_TEXTS:
+        texts = isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
+        return None if texts else 'a text for each locale, such as {"en_us": "Home address"}'
+    if key in model.PATH_KEYS and isinstance(value, list):
+        paths = kind.many_paths and value and all(isinstance(path, str) for path in value)
+        return None if paths else "one or more paths" if kind.many_paths else "one path"
+    if type(known.blank) is int:
+        return None if is_integer(value) else "a whole number, such as 1"
+    if (type(value) is type(known.blank) and value != "") or (key == "xdm:namespace" and is_integer(value)):
+        return None
+    return {str: "a string that is not empty", bool: "true or false", dict: "an object"}[type(known.blank)]
+
+
+def _tree(site: Site, key: str, context: Context) -> Field | None:
+    identifier = as_text(site.node.get(key))
+    schema = context.project.find(identifier, context.source.path) if identifier else None
+    has_fields = schema and any(key in schema.node for key in ("allOf", "properties"))
+    return (
+        context.project.tree(schema)
+        if schema and has_fields and schema.document.sound and context.project.complete
+        else None
+    )
+
+
+def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | None:
+    """The field at a path, or what is wrong with the path. None where neither can be told."""
+    if not path or (has_placeholder(path) and not path.startswith("/")):
+        return None
+    steps = [step for step in (path.split("/") if "/" in path else path.split(".")) if step]
+    field, rest = model.follow_path(root, path) if root else (None, ())
+    # A field may be called "properties". Only in a schema pointer does the word come first.
+    pointer_like = (rest and "properties" in steps) if root else steps[:1] == ["properties"]
+    tidy = "/" + "/".join(step for step in steps if step != "properties" or not pointer_like)
+    if tidy != path:
+        fix = Fix(f"Write {show_name(tidy)}", changes.replace(at, tidy), safe=not pointer_like)
+        return Finding(
+            at, f'a path starts with "/" and has no "properties" steps or final "/": write {show_name(tidy)}', (fix,)
+        )
+    if field is None or not rest:
+        return field
+    parent = field.innermost
+    if has_placeholder(path) or not parent.complete_from_root or any(map(has_placeholder, parent.children)):
+        return None
+    close = nearest(rest[0], parent.children, 0.6)
+    better = close and "/".join([model.path_to(parent), close, *rest[1:]])
+    correct = Fix(f"Write {show_name(better)}", changes.replace(at, better)) if better else None
+    where = show_name(parent.path) if parent.parent else "the schema"
+    return Finding(at, f"{where} has no field {show_name(rest[0])}: {advice(close, 'correct the path')}", (correct,))
+
+
+def unsuited(name: str, field: Field) -> str | None:
+    kind, path = (field.innermost.xdm_type if field.xdm_type == "array" else field.xdm_type, show_name(field.path))
+    if name in _NEEDS_STRING and kind not in (None, "string"):
+        return f"{path} is {a(str(kind))}, but this descriptor needs a string field"
+    if name == "xdm:descriptorTimestamp" and field.xdm_type not in (None, "date-time"):
+        return f"{path} is {a(str(field.xdm_type))}, but a timestamp must be a date-time"
+    if name == "xdm:descriptorPrimaryKey" and len(field.steps) > 1:
+        return f"{path} is nested, but a primary key must be at the root of the schema"
+    if name in _NEEDS_REQUIRED and not field.required:
+        return f'{path} is optional, but this descriptor needs a required field: add it to "required"'
+    return None
+
+
+def _other_primary(site: Site, context: Context) -> Iterator[Finding]:
+    resource, index = context.resource, context.project.index
+    schema, path = as_text(site.node.get(SOURCE_SCHEMA)), site.node.get(SOURCE_PROPERTY)
+    if not schema or "{{" in schema or not context.project.indexed:
+        return
+    home = context.project.find(schema, resource.path)
+    for other in index.find(by_described_schema, schema, resource.path):
+        elsewhere = context.project.find(schema, other.path) is not home or index.are_twins(resource, other)
+        if model.is_primary_identity(other) and other.node.get(SOURCE_PROPERTY) != path and not elsewhere:
+            message = f"the schema's primary identity is also {show(other.node.get(SOURCE_PROPERTY))}: keep one primary"
+            related = Related.at(other, (*other.pointer, "xdm:isPrimary"), "the other primary identity")
+            yield Finding(site.at("xdm:isPrimary"), message, related=(related,))
+            return
+
+
+@descriptor_rule("unresolved-ref")
+def unresolved_schema(site: Site, context: Context) -> Iterator[Finding]:
+    for key in (SOURCE_SCHEMA, DESTINATION_SCHEMA) if site.node["@type"] in model.DESCRIPTOR_TYPES else ():
+        identifier = as_text(site.node.get(key))
+        if identifier and not context.project.find(identifier, context.source.path):
+            yield from unresolved(identifier, [site.at(key)], context, None)

@@ -1,0 +1,1 @@
+"""Rules about how the resources of a project fit together."""

@@ -1,0 +1,153 @@
+"""Rules about how classes, field groups and data types fit together."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model import ids
+from xdm_lsp.model.keywords import intended_keyword
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.model.sites import COLUMNS, Site
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import at_root, rule
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import a, as_list, as_object, as_text, show_list, show_name, strings
+
+
+@rule("composition", ERROR)
+def composition(site: Site, context: Context) -> Iterator[Finding]:
+    """Resources are put together in a way that the registry does not allow.
+
+    A schema has exactly one class, and a tenant's class has a behaviour. These get a warning: a field that
+    refers to a class or field group instead of a data type, a `meta:intendedToExtend` that names no class, and a
+    field group in a schema of a class that it is not for. A relational schema must not have the `union` tag.
+
+    Bad:
+        {
+          "allOf": [
+            {"$ref": "https://ns.adobe.com/xdm/context/profile"},
+            {"$ref": "https://ns.adobe.com/xdm/context/experienceevent"}
+          ]
+        }
+    Good:
+        {"allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}]}
+    """
+    resource, kind = context.resource, context.kind
+    kinds = {identifier: context.resolver.kind_of_id(identifier, resource) for identifier in resource.includes}
+    # A summary in a list response, or a resolved response, has no `allOf` to judge.
+    judged = _is_composed(site) and None not in kinds.values() and context.source.document.sound
+    if kind is Kind.SCHEMA:
+        yield from _schema(site, context, kinds, judged)
+    elif (
+        kind is Kind.CLASS
+        and resource.is_tenants
+        and judged
+        and not resource.has_behaviour
+        and Kind.CLASS not in kinds.values()
+    ):
+        message = f"a class needs a behaviour: add a reference to {ids.RECORD} or {ids.TIME_SERIES}"
+        yield Finding(site.at("allOf"), message)
+    elif kind is Kind.RELATIONAL and "union" in (tags := as_list(site.node.get("meta:immutableTags"))):
+        yield Finding(
+            site.at("meta:immutableTags", tags.index("union")),
+            'a relational schema cannot be enabled for Profile: remove "union"',
+        )
+    for index, identifier in enumerate(as_list(site.node.get("meta:intendedToExtend"))):
+        target = context.resolver.kind_of_id(identifier, resource) if as_text(identifier) else None
+        if target not in (None, Kind.CLASS):
+            message = (
+                f"{show_name(identifier)} is {a(str(target))}, not a class: name the class that this field group is for"
+            )
+            yield Finding(site.at("meta:intendedToExtend", index), message, severity=WARNING)
+    yield from _fields(context)
+
+
+def _is_composed(site: Site) -> bool:
+    entries = site.node.get("allOf")
+    if entries is None:
+        return "definitions" in site.node and not any(intended_keyword(key) == "allOf" for key in site.node)
+    return isinstance(entries, list) and all(
+        as_text(as_object(e).get("$ref")) or "properties" in as_object(e) for e in entries
+    )
+
+
+def _schema(site: Site, context: Context, kinds: dict[str, Kind | None], judged: bool) -> Iterator[Finding]:
+    resource = context.resource
+    classes = [identifier for identifier, kind in kinds.items() if kind is Kind.CLASS]
+    if not classes and judged:
+        yield Finding(site.at("allOf"), f'a schema needs one class in "allOf", such as {ids.PROFILE}')
+    for identifier in classes[1:]:
+        message = f"a schema has one class, and this one already has {show_name(classes[0])}: remove one"
+        yield Finding(site.at("allOf", resource.includes[identifier], "$ref"), message)
+    for identifier in kinds if len(classes) == 1 else ():
+        group = context.resolver.resource(identifier, resource)
+        intended = strings(group.node.get("meta:intendedToExtend")) if group else []
+        if group and intended and not any(map(ids.is_opaque, (*intended, classes[0]))):
+            own = context.resolver.resource(classes[0], resource)
+            if not {classes[0], *((own.id, *own.includes, *own.extends) if own else ())} & set(intended):
+                message = (
+                    f"{show_name(group.label)} is for {show_list(intended)}, not for this schema's class: remove it"
+                )
+                yield Finding(site.at("allOf", resource.includes[identifier], "$ref"), message, severity=WARNING)
+
+
+def _fields(context: Context) -> Iterator[Finding]:
+    for ref, sites in context.refs.items():
+        base, fragment = ids.split_ref(ref)
+        kind = context.resolver.kind_of_id(base, context.resource) if base and not fragment else None
+        if kind in (Kind.CLASS, Kind.FIELD_GROUP, Kind.SCHEMA) and base != context.resource.id:
+            message = (
+                f"a field can refer only to a data type, and {show_name(base)} is {a(str(kind))}: refer to a data type"
+            )
+            yield from (Finding(site.at("$ref"), message, severity=WARNING) for site in sites if site.role in COLUMNS)
+
+
+@rule(
+    "extends-mismatch",
+    HINT,
+    when=lambda shape: at_root(shape) and shape.kinds.get("meta:extends") is list and shape.has("allOf"),
+)
+def extends_mismatch(site: Site, context: Context) -> Iterator[Finding]:
+    """`meta:extends` and `allOf` disagree.
+
+    `allOf` decides which fields there are. `meta:extends` only lists what it takes in, directly or not, and
+    misleads once it is out of date.
+
+    Bad:
+        {"meta:extends": [], "allOf": [{"$ref": "https://ns.adobe.com/xdm/data/record"}]}
+    Good:
+        {
+          "meta:extends": ["https://ns.adobe.com/xdm/data/record"],
+          "allOf": [{"$ref": "https://ns.adobe.com/xdm/data/record"}]
+        }
+    """
+    resource, listed = context.resource, site.node["meta:extends"]
+    if context.kind is Kind.UNION or not context.source.document.sound:
+        return
+    extends = resource.extends
+    missing = [identifier for identifier in resource.includes if identifier not in extends]
+    reached = _taken_in(resource, context) if context.project.complete else None
+    stale = [
+        entry
+        for entry in strings(listed)
+        if reached is not None and ids.split_ref(entry)[0] not in reached and not ids.is_opaque(entry)
+    ]
+    if missing or stale:
+        parts = [
+            f"it lacks {show_list(missing, 3)}" if missing else "",
+            f'"allOf" does not take in {show_list(stale, 3)}' if stale else "",
+        ]
+        synced = [entry for entry in listed if entry not in stale] + missing
+        fix = Fix('Bring "meta:extends" into line', changes.replace(site.at("meta:extends"), synced))
+        yield Finding(
+            site.at("meta:extends"), f'"meta:extends" is out of date: {", and ".join(filter(None, parts))}', (fix,)
+        )
+
+
+def _taken_in(resource: Resource, context: Context) -> set[str] | None:
+    """The ids of all that `allOf` leads to, or None if some of it is unknown."""
+    root = context.placement.root
+    if not root.complete:
+        return None
+    found = {ids.split_ref(as_text(use.part.node.get("$ref")))[0] for use in root.layers}
+    others = {use.part.resource for use in root.layers} - {resource}
+    return found.union(*(other.extends for other in others))

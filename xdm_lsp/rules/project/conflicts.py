@@ -1,0 +1,177 @@
+"""Rules about declarations that contradict each other."""
+
+from collections.abc import Hashable, Iterator
+from itertools import islice
+
+from xdm_lsp.limits import MAX_FIELDS
+from xdm_lsp.model.fields import Field, Use, field_tree
+from xdm_lsp.model.placement import part_of
+from xdm_lsp.model.resolver import Resolver
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Shape, rule
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Related
+from xdm_lsp.rules.project.duplicates import rivals, same_tenant
+from xdm_lsp.syntax.values import Pointer, a, as_text, show_name
+
+_MOST_RIVALS = 20
+
+
+def _merges(shape: Shape) -> bool:
+    return shape.role is not Role.PART and (shape.has("allOf") or (shape.has("$ref") and shape.has("properties")))
+
+
+def _type_of(use: Use, field: Field) -> str | None:
+    return Field(field.resolver, field.name, field.parent, [use]).xdm_type
+
+
+def _types(field: Field) -> list[tuple[Use, str]]:
+    return [(use, kind) for use in field.uses if (kind := _type_of(use, field))]
+
+
+def _meetings(site: Site, context: Context) -> list[tuple[Field, list[tuple[Use, str]]]]:
+    """The fields that have several declarations, each with their types. It looks nowhere else."""
+    key = (_meetings, site.pointer)
+    if key not in context.memo:
+        root = field_tree(context.resolver, part_of(context.resource, site))
+        found = context.memo[key] = (
+            [(root, [])] if sum("properties" in use.part.node for use in root.layers) > 1 else []
+        )
+        seen = set[Hashable]()
+        for parent, typed in found:
+            for field in parent.inner() if len({kind for _, kind in typed}) < 2 else ():
+                uses = frozenset((id(use.part.node), use.below) for use in field.uses) if field.uses[1:] else ()
+                if len(uses) > 1 and uses not in seen and len(seen) < MAX_FIELDS // 10:
+                    seen.add(uses)
+                    found.append((field, _types(field)))
+    return list(context.memo[key])
+
+
+def _blame(first: Use, second: Use, resource: Resource) -> Pointer | None:
+    """Where the resource brings two declarations together. What one entry does by itself is reported there."""
+    if first.via and second.via and first.via.node is second.via.node and "$ref" in first.via.node:
+        return None
+    if here := next((use for use in (second, first) if use.part.resource is resource), None):
+        return here.part.pointer
+    return (*second.via.pointer, "$ref") if second.via else None
+
+
+def _declared_at(use: Use, message: str) -> Related:
+    return Related.at(use.part.resource, use.part.pointer, message)
+
+
+@rule("type-conflict", ERROR, when=_merges)
+def type_conflict(site: Site, context: Context) -> Iterator[Finding]:
+    """One path has two types.
+
+    In one schema the two cannot be merged into a column. Across a tenant's classes and field groups it is a
+    warning: the registry keeps one type for each path in a sandbox (XDM-1413).
+
+    Bad:
+        {"allOf": [{"properties": {"age": {"type": "string"}}}, {"properties": {"age": {"type": "integer"}}}]}
+    Good:
+        {"allOf": [{"properties": {"age": {"type": "integer"}}}, {"properties": {"age": {"type": "integer"}}}]}
+    """
+    resource = context.resource
+    for field, typed in _meetings(site, context):
+        for second, second_type in typed:
+            first, first_type = typed[0]
+            if second_type != first_type and (at := _blame(first, second, resource)):
+                message = (
+                    f"{show_name(field.path)} is {a(second_type)} in {_name(second, resource)} but {a(first_type)} "
+                    f"in {_name(first, resource)}: give it one type, or rename one"
+                )
+                related = (_declared_at(first, a(first_type)), _declared_at(second, a(second_type)))
+                yield Finding(at, message, related=related)
+
+
+@rule("name-clash", when=_merges)
+def merged_name_clash(site: Site, context: Context) -> Iterator[Finding]:
+    for parent, _ in _meetings(site, context):
+        by_case: dict[str, Field] = {}
+        for name, field in parent.children.items():
+            other = by_case.setdefault(name.lower(), field)
+            first, second = other.uses[0], field.uses[0]
+            apart = (first.part.resource, first.part.pointer[:-1]) != (second.part.resource, second.part.pointer[:-1])
+            if apart and (at := _blame(first, second, context.resource)):
+                message = f"{show_name(field.path)} and {show_name(other.path)} differ only in case: rename one"
+                related = (_declared_at(first, "one field"), _declared_at(second, "the other"))
+                yield Finding(
+                    at, message, severity=WARNING if field.deprecated or other.deprecated else None, related=related
+                )
+
+
+def _name(use: Use, resource: Resource) -> str:
+    if use.part.resource is not resource:
+        return show_name(use.part.resource.label)
+    return f"line {resource.document.lines.line_of(resource.document.span(use.part.pointer)[0]) + 1}"
+
+
+def _own_fields(resource: Resource) -> dict[tuple[str, ...], tuple[str, Pointer]]:
+    """For a tenant's class or field group: each path that it writes itself, with its type or its `$ref`."""
+    if _own_fields not in resource.memo:
+        found = {}
+        if resource.is_tenants and not resource.is_adhoc and resource.own_kind in (Kind.CLASS, Kind.FIELD_GROUP):
+            todo: list[tuple[tuple[str, ...], Field]] = [((), field_tree(Resolver(lambda *_: None), resource.part))]
+            for steps, field in todo:
+                ref = as_text(field.declaration.node.get("$ref")) if steps else ""
+                if steps and (kind := field.xdm_type if ref.startswith("#") or not ref else "$ref " + ref):
+                    found[steps] = kind, field.declaration.pointer
+                if len(todo) < MAX_FIELDS // 10 and len(steps) < 30:
+                    todo += [((*steps, inner.name), inner) for inner in field.inner()]
+        resource.memo[_own_fields] = found
+    own: dict[tuple[str, ...], tuple[str, Pointer]] = resource.memo[_own_fields]
+    return own
+
+
+def by_claim(resource: Resource) -> list[Hashable]:
+    """Each path, and each path with its type, so that agreement shows in two counts."""
+    own = _own_fields(resource)
+    return [*own, *((steps, kind) for steps, (kind, _) in own.items())]
+
+
+@rule("type-conflict")
+def tenant_conflict(site: Site, context: Context) -> Iterator[Finding]:
+    resource, project = context.resource, context.project
+    if not resource.is_tenants or not project.complete or not _own_fields(resource):
+        return
+    claims = project.index.table(by_claim)
+    for steps, (kind, pointer) in _own_fields(resource).items():
+        holders, agreeing = claims.get(steps, {}), claims.get((steps, kind), {})
+        if len(holders) == len(agreeing):
+            continue
+        others = sorted(
+            (o for o in holders if o not in agreeing and _are_siblings(resource, o)),
+            key=lambda o: (o.path, format(o.pointer)),
+        )
+        for other in islice(rivals(resource, others, context), _MOST_RIVALS):
+            if clash := _first_difference(steps, project.tree(resource), project.tree(other)):
+                mine, theirs = clash
+                message = (
+                    f"{show_name(mine.path)} is {a(str(mine.xdm_type))} here but {a(str(theirs.xdm_type))} in "
+                    f"{show_name(other.label)}: a sandbox allows one type for each path, so change or rename one"
+                )
+                yield Finding(
+                    pointer, message, severity=WARNING, related=(_declared_at(theirs.uses[0], "the other type"),)
+                )
+                break
+
+
+def _are_siblings(one: Resource, other: Resource) -> bool:
+    """Two resources of one tenant, and not two versions of one resource."""
+    same = one.id == other.id if one.id and other.id else bool(one.title) and one.title == other.title
+    return not same and same_tenant(one, other)
+
+
+def _first_difference(steps: tuple[str, ...], one: Field, other: Field) -> tuple[Field, Field] | None:
+    """At the path, or inside a data type that either refers to there. What both write out has its own turn."""
+    first, second = one.descend(steps), other.descend(steps)
+    todo = [(first, second)] if first and second else []
+    for mine, theirs in islice(todo, 5000):
+        if not mine.xdm_type or not theirs.xdm_type:
+            continue
+        if mine.xdm_type != theirs.xdm_type:
+            return mine, theirs
+        todo += [(inner, twin) for inner in mine.inner() if (twin := theirs.descend((inner.name,)))]
+    return None

@@ -1,0 +1,95 @@
+"""Rules about resources that share an id or a title."""
+
+import os
+from collections.abc import Iterator
+from itertools import islice
+
+from xdm_lsp.model.ids import tenant_of
+from xdm_lsp.model.names import has_placeholder
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.model.sites import Site
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import at_root, rule
+from xdm_lsp.rules.findings import WARNING, Finding, Related
+from xdm_lsp.syntax.values import a
+from xdm_lsp.workspace.index import by_id, by_title
+
+
+def _are_snapshots(one: Resource, other: Resource) -> bool:
+    """Bundles, list responses and resolved responses repeat resources that live elsewhere."""
+    one_resolved = one.title == other.title and ("allOf" in one.node) != ("allOf" in other.node)
+    return one_resolved or any(resource.pointer or resource.is_resolved for resource in (one, other))
+
+
+def rivals(resource: Resource, holders: list[Resource], context: Context) -> Iterator[Resource]:
+    """The other resources that are not mere copies of this one."""
+    for other in islice(holders, 200):
+        if other.path != resource.path and not (os.path.isabs(other.path) and os.path.isabs(resource.path)):
+            continue  # Standard input and an unsaved buffer are often the text of a file.
+        apart = other.path != resource.path and _are_snapshots(resource, other)
+        if (
+            other is not resource
+            and not (apart and other.id == resource.id)
+            and not context.project.index.are_twins(resource, other)
+        ):
+            yield other
+
+
+def _where(other: Resource, context: Context) -> str:
+    if other.path == context.source.path:
+        return "this file"
+    return os.path.relpath(other.path, context.project.root or os.curdir).replace(os.sep, "/")
+
+
+@rule("duplicate-id", WARNING, when=lambda shape: at_root(shape) and shape.has("$id"))
+def duplicate_id(site: Site, context: Context) -> Iterator[Finding]:
+    """Two resources of a project have the same `$id`.
+
+    A reference can mean only one of them. Copies are not reported: those in bundles, list responses and
+    resolved responses, and those in folders that share several resources, such as exports of two sandboxes.
+
+    Bad:
+        [{"$id": "https://example.com/a", "title": "A"}, {"$id": "https://example.com/a", "title": "B"}]
+    Good:
+        [{"$id": "https://example.com/a", "title": "A"}, {"$id": "https://example.com/b", "title": "B"}]
+    """
+    resource = context.resource
+    if resource.id and not has_placeholder(resource.id) and context.project.indexed:
+        holders = context.project.index.find(by_id, resource.id, resource.path)
+        for other in islice(rivals(resource, holders, context), 1):
+            related = Related.at(other, (*other.pointer, "$id"), "the other resource")
+            message = f"a resource in {_where(other, context)} has this id too: give one of them another"
+            yield Finding(site.at("$id"), message, related=(related,))
+
+
+@rule("duplicate-title", WARNING, when=lambda shape: at_root(shape) and shape.has("title"))
+def duplicate_title(site: Site, context: Context) -> Iterator[Finding]:
+    """Two of a tenant's resources of one kind have the same title.
+
+    The registry rejects the second (XDM-1521). A request body and the response to it are taken for one resource.
+
+    Bad:
+        [{"type": "object", "title": "Loyalty"}, {"type": "object", "title": "Loyalty"}]
+    Good:
+        [{"type": "object", "title": "Loyalty"}, {"type": "object", "title": "Loyalty History"}]
+    """
+    resource = context.resource
+    if not resource.is_tenants or has_placeholder(resource.title) or not context.project.indexed:
+        return
+    holders = context.project.index.find(by_title, resource.title, resource.path)
+    for other in rivals(resource, holders, context):
+        distinct = _local_id(resource) != _local_id(other) if resource.id and other.id else resource.id == other.id
+        if distinct and same_tenant(resource, other) and context.resolver.kind(other) is context.kind is not Kind.UNION:
+            related = Related.at(other, (*other.pointer, "title"), "the other resource")
+            message = f"{a(context.kind)} in {_where(other, context)} has this title too: rename one"
+            yield Finding(site.at("title"), message, related=(related,))
+            return
+
+
+def _local_id(resource: Resource) -> str:
+    """Without the tenant, which an export replaces with a placeholder."""
+    return resource.id.replace(f"/{tenant_of(resource.id)}/", "/", 1)
+
+
+def same_tenant(one: Resource, other: Resource) -> bool:
+    return other.is_tenants and (one.tenant == other.tenant or not one.tenant or not other.tenant)

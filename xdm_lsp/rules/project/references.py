@@ -1,0 +1,132 @@
+"""Rules about where references lead."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.limits import MAX_FIELDS
+from xdm_lsp.model import ids
+from xdm_lsp.model.descriptors import follow_path, paths_at
+from xdm_lsp.model.fields import field_tree
+from xdm_lsp.model.names import has_placeholder, nearest
+from xdm_lsp.model.placement import part_of
+from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import rule
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Related, advice
+from xdm_lsp.rules.project.unresolved import unresolved
+from xdm_lsp.syntax.values import Pointer, as_list, show_name
+
+
+def _mentions(context: Context) -> Iterator[tuple[str, list[Pointer]]]:
+    """Each reference of a resource, with where it is written."""
+    for ref, sites in context.refs.items():
+        if not context.resolver.resolve(ref, context.resource):
+            yield ref, [site.at("$ref") for site in sites]
+    for index, ref in enumerate(as_list(context.resource.node.get("meta:intendedToExtend"))):
+        if isinstance(ref, str) and not context.resolver.resolve(ref, context.resource):
+            yield ref, [(*context.resource.pointer, "meta:intendedToExtend", index)]
+
+
+@rule("unresolved-ref", ERROR)
+def unresolved_ref(site: Site, context: Context) -> Iterator[Finding]:
+    """A reference leads nowhere.
+
+    A dead pointer, or an id of Adobe's that the standard library lacks, is an error. A tenant's or a vendor's id
+    that is not in the project is a warning, since it may exist in the registry; a hint, if the project has no
+    id of that tenant at all. Without the library, one hint in each file offers to install it.
+
+    Bad:
+        {"definitions": {"loyalty": {"properties": {}}}, "allOf": [{"$ref": "#/definitions/loyality"}]}
+    Good:
+        {"definitions": {"loyalty": {"properties": {}}}, "allOf": [{"$ref": "#/definitions/loyalty"}]}
+    """
+    for ref, pointers in _mentions(context):
+        yield from unresolved(ref, pointers, context, context.resource)
+
+
+@rule("unresolved-ref", when=lambda shape: shape.has("meta:refProperty") and shape.kinds.get("$ref") is str)
+def unresolved_pick(site: Site, context: Context) -> Iterator[Finding]:
+    target = context.resolver.resolve(site.node["$ref"], context.resource)
+    if target is None:
+        return
+    tree = field_tree(context.resolver, target)
+    for at, path in paths_at(site.node, site.pointer, "meta:refProperty"):
+        field, rest = follow_path(tree, path)
+        if rest and not has_placeholder(path) and field.innermost.complete_from_root:
+            close = nearest(rest[0], field.innermost.children, 0.6)
+            message = f"{show_name(target.resource.label)} has no field {show_name(rest[0])} there: "
+            yield Finding(at, message + advice(close, "correct the path"), severity=WARNING)
+
+
+@rule("ref-cycle", ERROR)
+def ref_cycle(site: Site, context: Context) -> Iterator[Finding]:
+    """References form a cycle.
+
+    The fields never end, so they cannot be laid out as columns. Refer to the parent by an id field instead.
+
+    Bad:
+        {
+          "definitions": {"person": {"properties": {"manager": {"$ref": "#/definitions/person"}}}},
+          "allOf": [{"$ref": "#/definitions/person"}]
+        }
+    Good:
+        {
+          "definitions": {"person": {"properties": {"managerId": {"type": "string"}}}},
+          "allOf": [{"$ref": "#/definitions/person"}]
+        }
+    """
+    resource, graph = context.resource, context.resolver.graph
+    found = []
+    for ref, sites in context.refs.items():
+        target = None if ids.is_context_ref(ref) else context.resolver.resolve(ref, resource)
+        if target and (extent := graph.extent(target)).cycle:
+            found += [(user, target) for user in sites if _lies_in(user, extent.component, context)]
+    # A root's `allOf` entry for its own definition is on the cycle too, but is not what closes it.
+    closing = [
+        (user, target) for user, target in found if user.role is not Role.PART or target.resource is not resource
+    ]
+    for user, target in closing or found[:1]:
+        what = "this resource" if target.resource is resource else show_name(target.resource.label)
+        message = f"this reference leads through {what} back to itself, so the fields never end: break the cycle"
+        yield Finding(user.at("$ref"), message, related=(Related.at(target.resource, target.pointer, "it leads here"),))
+
+
+def _lies_in(site: Site, component: int, context: Context) -> bool:
+    """Whether a site is inside a part of that component, by a way that lays out fields."""
+    for above in site.lineage():
+        if context.resolver.graph.extent(part_of(context.resource, above)).component == component:
+            return True
+        if above.role in (Role.BRANCH, Role.DEFINITION):
+            break
+    return False
+
+
+@rule("limit-exceeded")
+def too_many_fields(site: Site, context: Context) -> Iterator[Finding]:
+    if context.resolver.graph.extent(context.resource.part).fields > MAX_FIELDS:
+        message = f"its references fan out to more than {MAX_FIELDS} fields: refer to fewer or smaller data types"
+        yield Finding(site.at("allOf") if "allOf" in site.node else site.members, message)
+
+
+@rule("deprecated", HINT)
+def deprecated(site: Site, context: Context) -> Iterator[Finding]:
+    """A resource refers to a deprecated one.
+
+    It still works, but is no longer maintained and usually has a successor.
+
+    Bad:
+        [
+          {"$id": "https://example.com/fax", "type": "object", "meta:status": "deprecated"},
+          {"type": "object", "properties": {"fax": {"$ref": "https://example.com/fax"}}}
+        ]
+    Good:
+        [
+          {"$id": "https://example.com/phone", "type": "object", "meta:status": "stable"},
+          {"type": "object", "properties": {"phone": {"$ref": "https://example.com/phone"}}}
+        ]
+    """
+    for ref, sites in context.refs.items() if context.resource.status != "deprecated" else ():
+        target = context.resolver.resolve(ref, context.resource)
+        if target and target.resource.status == "deprecated":
+            message = f"{show_name(target.resource.label)} is deprecated: use its successor in new work"
+            users = (user for user in sites if user.node.get("meta:status") != "deprecated")
+            yield from (Finding(user.at("$ref"), message, tag="deprecated") for user in users)

@@ -1,0 +1,169 @@
+"""Rules about arrays, objects and maps."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model.fields import field_tree
+from xdm_lsp.model.placement import part_of
+from xdm_lsp.model.resource import is_standard_field
+from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.model.types import JSON_TYPES, is_map
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Shape, rule
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
+from xdm_lsp.rules.schema.keywords import is_misplaced, move_into_items
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import a, as_object
+
+_STRING = {"type": "string"}
+
+
+def _lacks_items(shape: Shape) -> bool:
+    if shape.kinds.get("items") is list:
+        return True
+    absent = shape.meant.isdisjoint({"items", "properties", "$ref", "allOf"})
+    return shape.type == "array" and (absent or shape.kinds.get("items") is bool)
+
+
+@rule("array-items", ERROR, when=_lacks_items)
+def array_items(site: Site, context: Context) -> Iterator[Finding]:
+    """An array has no `items`, or a list of them.
+
+    All items of an XDM array have one type, and `items` is the one schema that says which.
+
+    Bad:
+        {"tags": {"type": "array"}}
+    Good:
+        {"tags": {"type": "array", "items": {"type": "string"}}}
+    """
+    items = site.node.get("items")
+    if isinstance(items, list):
+        one = len(items) == 1 and isinstance(items[0], dict)
+        fix = Fix("Use the one schema in the list", changes.replace(site.at("items"), items[0])) if one else None
+        yield Finding(site.at("items"), '"items" must be one schema for all items, not a list', (fix,))
+    elif site.role is not Role.BRANCH and not context.placement.field(site).element:
+        fix = Fix("Add string items", changes.update(site.pointer, {"items": _STRING}))
+        yield Finding(site.at("type"), 'an array needs "items": add the schema of what it holds', (fix,))
+
+
+@rule(
+    "array-items",
+    when=lambda shape: shape.type == "array" and shape.kinds.get("$ref") is str and not shape.has("items"),
+)
+def reference_beside_array(site: Site, context: Context) -> Iterator[Finding]:
+    target = context.resolver.resolve(site.node["$ref"], context.resource)
+    if target and field_tree(context.resolver, target).xdm_type not in (None, "array"):
+        message = 'this array has no "items", and its "$ref" is not to an array: move the reference into "items"'
+        yield Finding(site.at("$ref"), message, (move_into_items(site, ["$ref"], {}),), on_key=True)
+
+
+def _lacks_properties(shape: Shape) -> bool:
+    described = shape.meant & {"properties", "$ref", "allOf", "oneOf", "anyOf", "items"}
+    return (
+        shape.is_column
+        and shape.type == "object"
+        and not described
+        and shape.kinds.get("additionalProperties") is not dict
+    )
+
+
+@rule("object-properties", WARNING, when=_lacks_properties)
+def object_properties(site: Site, context: Context) -> Iterator[Finding]:
+    """An object field has no `properties` and no `$ref`, and is not a map.
+
+    XDM has no free-form objects: only declared fields are stored. Use a map for keys that are not known in advance.
+
+    Bad:
+        {"extras": {"type": "object"}}
+    Good:
+        {"extras": {"type": "object", "properties": {"note": {"type": "string"}}}}
+    """
+    if is_map(site.node) or any(is_misplaced(site, key) for key in site.node) or context.placement.field(site).children:
+        return
+    fixes = (
+        Fix('Add "properties"', changes.update(site.pointer, {"properties": {}})),
+        Fix(
+            "Make it a map of strings",
+            changes.update(site.pointer, {"meta:xdmType": "map", "additionalProperties": _STRING}),
+        ),
+    )
+    yield Finding(
+        site.at("type"), 'this object has no fields, so it stores nothing: add "properties", or make it a map', fixes
+    )
+
+
+def _may_be_map(shape: Shape) -> bool:
+    return shape.has("meta:xdmType", "additionalProperties") and not shape.has("$ref") and shape.role is not Role.BRANCH
+
+
+@rule("map-shape", ERROR, when=_may_be_map)
+def map_shape(site: Site, context: Context) -> Iterator[Finding]:
+    """A map is not an object, has `properties`, or lacks one typed value schema.
+
+    A map is `"type": "object"` with `"meta:xdmType": "map"` and one schema in `additionalProperties`. An object
+    of that shape without the mark is treated as a map, and gets a hint.
+
+    Bad:
+        {"scores": {"type": "object", "meta:xdmType": "map"}}
+    Good:
+        {"scores": {"type": "object", "meta:xdmType": "map", "additionalProperties": {"type": "integer"}}}
+    """
+    node = site.node
+    if not is_map(node):
+        return
+    values = node.get("additionalProperties", True)
+    if node.get("meta:xdmType") != "map" and node.get("type") != "object":
+        return
+    if node.get("type") in JSON_TYPES and node["type"] != "object":
+        fix = Fix('Write "object"', changes.replace(site.at("type"), "object"))
+        yield Finding(site.at("type"), f'a map must have the type "object", not "{node["type"]}"', (fix,))
+    elif node.get("properties"):
+        yield Finding(
+            site.at("properties"),
+            'a map has no "properties", since its keys are data: remove them, or make it an object',
+        )
+    elif isinstance(values, bool) or values == {}:
+        fix = Fix("Give it string values", changes.update(site.pointer, {"additionalProperties": _STRING}))
+        at = site.at("additionalProperties" if "additionalProperties" in node else "meta:xdmType")
+        severity = None if node.get("meta:xdmType") == "map" else WARNING
+        yield Finding(at, 'a map needs the type of its values: write it in "additionalProperties"', (fix,), severity)
+    elif node.get("meta:xdmType", "object") == "object":
+        fix = Fix("Mark it as a map", changes.update(site.pointer, {"meta:xdmType": "map"}))
+        yield Finding(
+            site.at("additionalProperties"), 'this is a map: mark it with "meta:xdmType": "map"', (fix,), HINT
+        )
+
+
+@rule("tenant-map", WARNING, when=_may_be_map)
+def tenant_map(site: Site, context: Context) -> Iterator[Finding]:
+    """A tenant's map has values other than strings or integers, or lies in a map or an array.
+
+    The registry allows tenants only flat maps of strings or integers. Adobe's and vendors' schemas may have any
+    map, and get a hint for a nested one.
+
+    Bad:
+        {"flags": {"type": "object", "meta:xdmType": "map", "additionalProperties": {"type": "boolean"}}}
+    Good:
+        {"flags": {"type": "object", "meta:xdmType": "map", "additionalProperties": {"type": "string"}}}
+    """
+    if not is_map(site.node) or site.node.get("type") != "object":
+        return
+    values = as_object(site.node.get("additionalProperties"))
+    standard = any(is_standard_field(above.node) or "meta:referencedFrom" in above.node for above in site.lineage())
+    if not context.for_registry or standard:
+        if site.role is Role.MAP_VALUE:
+            yield Finding(
+                site.pointer, "a map inside a map is slow to query: consider an array of objects", severity=HINT
+            )
+    elif site.role is Role.ITEMS:
+        yield Finding(site.pointer, "a tenant's map cannot be an array's item: put it in an object, or use objects")
+    elif (
+        site.role is not Role.MAP_VALUE and (kind := "object" if "$ref" in values else values.get("type")) in JSON_TYPES
+    ):
+        target = "$ref" in values and field_tree(context.resolver, part_of(context.resource, site)).element
+        if kind not in ("string", "integer") and not (
+            target and target.keywords.get("type") in ("string", "integer", None)
+        ):
+            what = "another map" if is_map(values) else a(str(kind))
+            yield Finding(
+                site.at("additionalProperties"), f"a tenant's map takes only string or integer values, not {what}"
+            )

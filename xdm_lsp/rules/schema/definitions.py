@@ -1,0 +1,78 @@
+"""The rule about definitions that nothing uses."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model import ids
+from xdm_lsp.model.keywords import intended_keyword
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import rule
+from xdm_lsp.rules.findings import HINT, WARNING, Finding, Fix
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import as_list, show_name
+from xdm_lsp.workspace.index import by_reference
+
+
+@rule("unused-definition", HINT, when=lambda shape: shape.role is Role.ROOT and shape.kinds.get("definitions") is dict)
+def unused_definition(site: Site, context: Context) -> Iterator[Finding]:
+    """Nothing refers to a definition.
+
+    A definition has an effect only through a `$ref`. If the resource therefore has no fields at all, which is
+    what forgetting `allOf` comes to, it is a warning.
+
+    Bad:
+        {"type": "object", "definitions": {"main": {"properties": {"tier": {"type": "string"}}}}}
+    Good:
+        {
+          "type": "object",
+          "definitions": {"main": {"properties": {"tier": {"type": "string"}}}},
+          "allOf": [{"$ref": "#/definitions/main"}]
+        }
+    """
+    resource, node = context.resource, site.node
+    local = [
+        ref
+        for ref in context.refs
+        if ids.split_ref(ref)[0] in ("", resource.id) or ref.startswith(("/", "definitions"))
+    ]
+    targets = [context.resolver.resolve(ref, resource) for ref in local]
+    used = {target.pointer[len(site.pointer) + 1 :][:1] for target in targets if target}
+    unused = [
+        name
+        for name, value in node["definitions"].items()
+        if (name,) not in used and isinstance(value, dict) and name != ids.CONTEXT
+    ]
+    if not unused or None in targets or not context.source.document.sound or not context.project.complete:
+        return
+    if not isinstance(entries := node.get("allOf", []), list) or any(_hides_reference(s) for s in resource.sites):
+        return
+    own = (use.part.node.get("properties") for use in context.placement.root.layers if use.part.resource is resource)
+    empty = not any(own) and context.kind not in (Kind.SCHEMA, Kind.UNION)
+    referred = context.project.index.table(by_reference) if resource.id else {}
+    lends = any((resource.id, name) in referred for name in node["definitions"])
+    for name in unused:
+        if (resource.id, name) in referred:
+            continue
+        has_fields = bool(node["definitions"][name].get("properties"))
+        entry = {"$ref": ids.local_ref(("definitions", name))}
+        fix = (
+            Fix('Add it to "allOf"', changes.update(site.pointer, {"allOf": [*entries, entry]})) if has_fields else None
+        )
+        at = site.at("definitions", name)
+        if empty and has_fields and not lends:
+            message = (
+                f"nothing refers to {show_name(name)}, so this {context.kind} has no fields of its own: "
+                'add it to "allOf"'
+            )
+            yield Finding(at, message, (fix,), WARNING)
+        else:
+            yield Finding(at, f"nothing refers to {show_name(name)}: use or remove it", (fix,), tag="unnecessary")
+
+
+def _hides_reference(site: Site) -> bool:
+    """Whether a mistake that another rule reports may be the missing reference."""
+    entries = as_list(site.node.get("allOf"))
+    return any(isinstance(e, str) for e in entries) or any(
+        intended_keyword(key) in ("$ref", "allOf") for key in site.node
+    )

@@ -1,0 +1,85 @@
+"""Rules about the file itself, and its JSON."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.rules.declaration import declare, file_rule
+from xdm_lsp.rules.findings import ERROR, Finding, Fix, Related
+from xdm_lsp.syntax.changes import splice
+from xdm_lsp.syntax.values import show_name
+
+
+@file_rule("json-syntax", ERROR)
+def json_syntax(context: FileContext) -> Iterator[Finding]:
+    """The text is not valid JSON.
+
+    The registry takes strict JSON: no comments, trailing commas, typographic quotes or no-break spaces, all of
+    which come with text pasted from documents. The rest of the file is still checked. A bare `{{variable}}`
+    is taken for a value that a template will fill in.
+
+    Bad:
+        {"tier": {"type": "string",}}
+    Good:
+        {"tier": {"type": "string"}}
+    """
+    document = context.source.document
+    for start, end, message, repair in document.issues:
+        fix = repair and Fix(repair.title, splice(repair.edit), repair.safe)
+        yield Finding(document.pointer_at(start), message, (fix,), span=(start, end))
+
+
+@file_rule("duplicate-key", ERROR)
+def duplicate_key(context: FileContext) -> Iterator[Finding]:
+    """An object has the same key twice.
+
+    Parsers keep one and drop the other without a word, so a field or a constraint goes missing.
+
+    Bad:
+        {"tier": {"type": "string"}, "tier": {"type": "integer"}}
+    Good:
+        {"tier": {"type": "string"}, "tierRank": {"type": "integer"}}
+    """
+    document = context.source.document
+    for first, again in document.duplicates:
+        line = document.lines.line_of(first.begin) + 1
+        yield Finding(
+            document.pointer_at(again.begin),
+            f"{show_name(str(again.key))} is already a key here, on line {line}: remove or rename one",
+            span=(again.begin, again.key_end),
+            related=(Related(context.source.path, document, (first.begin, first.key_end), "the first one"),),
+        )
+
+
+declare(
+    "file-encoding",
+    ERROR,
+    __name__,
+    """The file is not Unicode text.
+
+    UTF-8, UTF-16 and UTF-32 are read, with or without a byte-order mark. A legacy code page cannot be told from
+    its bytes, and a wrong guess would garble titles and enum values, so such a file is neither checked nor
+    rewritten. Save it as UTF-8.
+    """,
+)
+
+declare(
+    "limit-exceeded",
+    ERROR,
+    __name__,
+    """The file is too large, nests too deeply, or resolves to too many fields.
+
+    The limits are far above real use, and keep the editor responsive whatever is opened. References that fan
+    out are the usual way to reach one.
+    """,
+)
+
+declare(
+    "internal-error",
+    ERROR,
+    __name__,
+    """A rule of xdm-lsp itself failed.
+
+    That is a bug, and its traceback is in the log. The other rules still ran, but what that rule looks for may
+    have gone unnoticed.
+    """,
+)

@@ -1,0 +1,293 @@
+"""Rules about which keys a schema object has, and the kinds of their values."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from xdm_lsp.model.keywords import FLAG, KEYWORDS, LIST, STATUSES, TEXT, TEXTS, intended_keyword
+from xdm_lsp.model.names import is_standard_name, nearest
+from xdm_lsp.model.recognition import looks_like_field
+from xdm_lsp.model.sites import LISTED, NAMED, Role, Site
+from xdm_lsp.model.types import JSON_TYPES, TYPES
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Shape, rule
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.syntax.rewrite import Draft, rewrite
+from xdm_lsp.syntax.values import Pointer, a, as_list, as_object, is_number, json_type, show, show_name
+
+_LOOKED_INTO = frozenset({*NAMED, *LISTED, "meta:enum", "meta:status"}) - {"items"}
+
+
+def is_misplaced(site: Site, key: str) -> bool:
+    value = site.node[key]
+    if not isinstance(value, dict) or not looks_like_field(value) or key in ("allOf", "oneOf", "anyOf"):
+        return False
+    if key in KEYWORDS:
+        return dict not in KEYWORDS[key].takes.types or (
+            key in ("name", "note", "version") and "properties" in site.node
+        )
+    meant = intended_keyword(key)
+    nested = meant is not None and meant not in site.node and dict in KEYWORDS[meant].takes.types
+    return not nested and not key.startswith(("meta:", "x-", "$"))
+
+
+def _may_have_bad_value(shape: Shape) -> bool:
+    return any(
+        kind not in KEYWORDS[key].takes.types or KEYWORDS[key].takes.also or key in _LOOKED_INTO or kind is list
+        for key, kind in shape.kinds.items()
+        if key in KEYWORDS
+    )
+
+
+@rule("invalid-keyword-value", ERROR, when=_may_have_bad_value)
+def invalid_keyword_value(site: Site, context: Context) -> Iterator[Finding]:
+    """A keyword has a value that JSON Schema draft-06 or XDM does not allow.
+
+    The registry rejects the resource, or ignores the keyword.
+
+    Bad:
+        {"age": {"type": "integer", "minimum": "0"}}
+    Good:
+        {"age": {"type": "integer", "minimum": 0}}
+    """
+    for key, value in site.node.items():
+        keyword = KEYWORDS.get(key)
+        if keyword is None:
+            continue
+        if keyword.takes.accepts(value):
+            if key in _LOOKED_INTO or key in ("required", "items"):
+                yield from _inside(site, key, value)
+        elif key == "required" and isinstance(value, bool):
+            message = '"required" is a list of names in the object around the field, not a flag on the field'
+            yield Finding(site.at(key), message, (_move_required(site),))
+        elif not is_misplaced(site, key):
+            yield _wrong_value(site, key, value)
+
+
+def _wrong_value(site: Site, key: str, value: Any) -> Finding:
+    takes, meant = KEYWORDS[key].takes, _meant_value(site, key, value)
+    message = f'"{key}" takes {takes.phrase}'
+    if not value or type(value) not in takes.types or is_number(value):
+        message += f", not {show(value) if is_number(value) or value == [] else a(json_type(value))}"
+    guessed = key == "meta:enum" or (isinstance(meant, list) and len(meant) > 1)
+    fix = None if meant is None else Fix(f"Write {show(meant, 40)}", changes.replace(site.at(key), meant), not guessed)
+    return Finding(site.at(key), message, (fix,))
+
+
+def _inside(site: Site, key: str, value: Any) -> Iterator[Finding]:
+    fix: Fix | None
+    if key == "properties":
+        yield from (_not_a_field((*site.members, name), node) for name, node in value.items() if type(node) is not dict)
+    elif key == "meta:status":
+        if value not in STATUSES and (close := nearest(value, STATUSES)):
+            fix = Fix(f"Write {show(close)}", changes.replace(site.at(key), close))
+            yield Finding(site.at(key), f"{show(value)} is no status: did you mean {show(close)}?", (fix,), WARNING)
+    elif key == "meta:enum":
+        for name in (name for name, label in value.items() if not isinstance(label, str)):
+            yield Finding(site.at(key, name), f"the label of {show(name)} must be a string")
+    elif key == "required":
+        seen: set[str] = set()
+        for index, name in enumerate(value):
+            if name in seen:
+                fix = Fix("Remove the repeat", changes.remove(site.at(key, index)), safe=True)
+                yield Finding(site.at(key, index), f"{show_name(name)} is already required: remove the repeat", (fix,))
+            seen.add(name)
+    elif key in NAMED or isinstance(value, list):
+        for step, entry in value.items() if key in NAMED else enumerate(value):
+            names = key == "dependencies" and TEXTS.accepts(entry) and len(set(entry)) == len(entry)
+            if not isinstance(entry, dict | bool) and not names:
+                wrap = key == "allOf" and isinstance(entry, str)
+                fix = (
+                    Fix('Wrap it in a "$ref"', changes.replace(site.at(key, step), {"$ref": entry}), True)
+                    if wrap
+                    else None
+                )
+                yield Finding(site.at(key, step), f'each entry of "{key}" must be a schema object', (fix,))
+
+
+def _not_a_field(pointer: Pointer, value: Any) -> Finding:
+    name = str(pointer[-1])
+    if name in KEYWORDS and KEYWORDS[name].takes.accepts(value) and value not in JSON_TYPES[:-2]:
+        return Finding(
+            pointer, f'inside "properties", "{name}" is taken for a field: move it out, or make it an object'
+        )
+    definition = definition_of(value) if isinstance(value, str) else None
+    fix = definition and Fix(f"Make it a field of type {value}", changes.replace(pointer, definition), safe=True)
+    message = f'the field {show_name(name)} must be an object, such as {{"type": "string"}}'
+    return Finding(pointer, message, (fix or None,))
+
+
+def definition_of(name: str) -> dict[str, Any] | None:
+    """The keywords for a type that is given by its name alone."""
+    return {"type": "integer"} if name == "integer" else TYPES[name].definition if name in TYPES else None
+
+
+def _meant_value(site: Site, key: str, value: Any) -> Any:
+    takes = KEYWORDS[key].takes
+    if key == "meta:enum" and TEXTS.accepts(value):
+        values = site.node.get("enum")
+        paired = TEXTS.accepts(values) and len(as_list(values)) == len(value) and set(as_list(values)) != set(value)
+        return dict(zip(as_list(values) if paired else value, value, strict=True))
+    if takes is TEXT and is_number(value) and key in ("title", "description"):
+        return show(value)
+    if isinstance(value, str) and takes in (TEXTS, LIST):
+        items = [item.strip() for item in value.split(",")]
+        return None if key == "required" and value in ("true", "false") else items
+    if key == "allOf" and isinstance(value, dict):
+        return [value]
+    if key in ("items", "additionalProperties") and isinstance(value, str) and value not in ("true", "false"):
+        return definition_of(value)
+    if isinstance(value, str) and len(value) < 30:
+        try:
+            parsed = json.loads(value.lower() if takes is FLAG else value)
+        except ValueError:
+            return None
+        if isinstance(parsed, int | float) and parsed - parsed == 0 and takes.accepts(parsed):
+            return parsed
+    return None
+
+
+def _move_required(site: Site) -> Fix | None:
+    parent, flag = site.parent, changes.remove(site.at("required"))
+    if site.node["required"] is False:
+        return Fix('Remove "required"', flag, safe=True)
+    if site.role is not Role.FIELD or parent is None or parent.members == parent.pointer:
+        return None
+    names = parent.node.get("required", [])
+    if not isinstance(names, list):
+        return None
+    listed = changes.update(parent.pointer, {"required": names if site.name in names else [*names, site.name]})
+    return Fix('Move it to the object\'s "required"', changes.combine(flag, listed), safe=True)
+
+
+def _has_unknown_key(shape: Shape) -> bool:
+    return any(key not in KEYWORDS for key in shape.kinds)
+
+
+@rule("misspelled-keyword", WARNING, when=_has_unknown_key)
+def misspelled_keyword(site: Site, context: Context) -> Iterator[Finding]:
+    """A key is a near miss for a keyword.
+
+    Unknown keys are ignored, so the title, constraint or reference is silently lost. An unknown `meta:` key
+    that resembles nothing gets a hint, and other unknown keys are left alone.
+
+    Bad:
+        {"code": {"type": "string", "maxlength": 8}}
+    Good:
+        {"code": {"type": "string", "maxLength": 8}}
+    """
+    for key, value in site.node.items():
+        if key in KEYWORDS or is_misplaced(site, key):
+            continue
+        meant = intended_keyword(key)
+        if meant and not (is_standard_name(key) and not meant.startswith("meta:")):
+            evident = key.strip().casefold().lstrip("$") == meant.casefold().lstrip("$") and KEYWORDS[
+                meant
+            ].takes.accepts(value)
+            fix = Fix(f'Rename it to "{meant}"', changes.rename(site.at(key), meant), evident)
+            advice = f'"{meant}" is already there, so remove it' if meant in site.node else f'did you mean "{meant}"?'
+            yield Finding(site.at(key), f"{show(key)} is no keyword and has no effect: {advice}", (fix,), on_key=True)
+        elif key.startswith("meta:"):
+            yield Finding(site.at(key), f"{show(key)} is not a known XDM keyword: check its spelling", (), HINT, True)
+
+
+def _may_have_stray_field(shape: Shape) -> bool:
+    return any(kind is dict and key not in (*NAMED, "items", "meta:enum") for key, kind in shape.kinds.items())
+
+
+@rule("misplaced-field", ERROR, when=_may_have_stray_field)
+def misplaced_field(site: Site, context: Context) -> Iterator[Finding]:
+    """A field is written beside `properties` instead of inside it.
+
+    It is taken for an unknown keyword, so the field does not exist and its data is dropped.
+
+    Bad:
+        {"loan": {"type": "object", "properties": {}, "rate": {"type": "number"}}}
+    Good:
+        {"loan": {"type": "object", "properties": {"rate": {"type": "number"}}}}
+    """
+    for key in site.node:
+        if is_misplaced(site, key):
+            # Inside a scalar field it is the next sibling, after a brace that closed too late.
+            target = site if site.node.get("type") not in (*JSON_TYPES[:-2], "array") else site.parent
+            fix = _move_field(site, key, target) if target and (target is site or site.role is Role.FIELD) else None
+            message = f'{show_name(key)} is outside "properties", so there is no such field: move it inside'
+            yield Finding(site.at(key), message, (fix,), on_key=True)
+
+
+def _move_field(site: Site, key: str, target: Site) -> Fix | None:
+    if not isinstance(target.node.get("properties", {}), dict) or key in target.node.get("properties", {}):
+        return None
+
+    def change(document: Document) -> list[Edit]:
+        fields = Draft(as_object(target.node.get("properties")))
+        fields.bring(key, site.node[key], site.at(key))
+        rest = {name: value for name, value in site.node.items() if name != key}
+        if target is site:
+            return rewrite(document, site.pointer, rest | {"properties": fields})
+        fields[site.name] = rest
+        return rewrite(document, target.members, fields)
+
+    return Fix(f'Move {show_name(key)} into "properties"', change)
+
+
+def _inapplicable(keys: Iterable[str], kind: str | None) -> list[str]:
+    return [key for key in keys if key in KEYWORDS and kind not in (KEYWORDS[key].applies_to or (kind,))]
+
+
+@rule(
+    "inapplicable-keyword",
+    WARNING,
+    when=lambda shape: shape.type in JSON_TYPES and not shape.has("$ref") and _inapplicable(shape.kinds, shape.type),
+)
+def inapplicable_keyword(site: Site, context: Context) -> Iterator[Finding]:
+    """A keyword has no effect on the field's type.
+
+    The constraint that was meant is not enforced. `properties` on an array or a scalar is an error, because
+    those fields do not exist.
+
+    Bad:
+        {"age": {"type": "integer", "maxLength": 3}}
+    Good:
+        {"age": {"type": "integer", "maximum": 999}}
+    """
+    node, kind = site.node, site.node["type"]
+    keys = [key for key in _inapplicable(node, kind) if KEYWORDS[key].takes.accepts(node[key])]
+    for key in keys:
+        stored = (key, node[key]) in (("required", []), ("format", "string"))
+        follows = "properties" in keys and key != "properties" and "object" in KEYWORDS[key].applies_to
+        if stored or follows or (key == "additionalProperties" and node.get("meta:xdmType") == "map"):
+            continue
+        takers = KEYWORDS[key].applies_to
+        wrap = (
+            _into_items(site, [k for k in keys if KEYWORDS[k].applies_to == takers], takers)
+            if kind == "array"
+            else None
+        )
+        lost = key == "properties" and bool(node[key])
+        remove = None if lost else Fix(f'Remove "{key}"', changes.remove(site.at(key)))
+        retype = None
+        if (key, kind) == ("items", "object") and not node.get("properties"):
+            retype = Fix(
+                'Make the type "array"', changes.update(site.pointer, {"type": "array"}, ["properties", "meta:xdmType"])
+            )
+        action = 'move it into "items"' if wrap else f'remove it, or make the type "{takers[0]}"'
+        message = f'"{key}" has no effect on {a(kind)}: {action}'
+        yield Finding(site.at(key), message, (wrap or retype, remove), ERROR if lost else None, on_key=True)
+
+
+def _into_items(site: Site, keys: list[str], takers: tuple[str, ...]) -> Fix | None:
+    items = site.node.get("items", {"type": takers[0]})
+    if not isinstance(items, dict) or items.get("type") not in takers or any(key in items for key in keys):
+        return None
+    return move_into_items(site, keys, items)
+
+
+def move_into_items(site: Site, keys: Sequence[str], items: dict[str, Any]) -> Fix:
+    moved = Draft(items)
+    for key in keys:
+        moved.bring(key, site.node[key], site.at(key))
+    return Fix('Move it into "items"', changes.update(site.pointer, {"items": moved}, keys))

@@ -1,0 +1,137 @@
+"""Rules about what fields are called."""
+
+import re
+from collections.abc import Iterator
+
+from xdm_lsp.model.names import (
+    PLACEHOLDER,
+    STANDARD_NAMESPACES,
+    camel_case,
+    compatibility_path,
+    has_placeholder,
+    is_standard_name,
+)
+from xdm_lsp.model.resource import is_standard_field, is_tenant_object
+from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.notation.compatibility import clashes
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Shape, rule
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.syntax.values import Object, as_object, show, show_name
+
+_PLAIN = r"(?:xdm:)?[A-Za-z0-9][A-Za-z0-9_]*"
+_ALL_PLAIN = re.compile(rf"{_PLAIN}(?:\x00{_PLAIN})*")
+_ODD = re.compile(r"[^A-Za-z0-9_-]")
+
+
+def has_fields(shape: Shape) -> bool:
+    return shape.kinds.get("properties") is dict
+
+
+def _all_plain(fields: Object) -> bool:
+    return _ALL_PLAIN.fullmatch("\0".join(fields)) is not None and not any("\0" in name for name in fields)
+
+
+def rename_field(context: Context, parent: Site, old: str, new: str) -> Fix | None:
+    """Renames a field, and its entries in the resource's `required` lists."""
+    if not new or new in parent.node["properties"]:
+        return None
+
+    def change(document: Document) -> list[Edit]:
+        entries = [site.at("required", site.node["required"].index(old)) for site in context.requiring(parent, old)]
+        steps = (changes.rename((*parent.members, old), new), *(changes.replace(entry, new) for entry in entries))
+        return changes.combine(*steps)(document)
+
+    return Fix(f"Rename it to {show_name(new)}", change)
+
+
+@rule("field-name", ERROR, when=has_fields)
+def field_name(site: Site, context: Context) -> Iterator[Finding]:
+    """A field's name has characters that the registry does not allow.
+
+    A tenant's names hold letters, digits and underscores, and do not start with an underscore: that is for the
+    tenant's object, namespaces and `_id`. A hyphen gets a warning, and so does an odd name in Adobe's or a
+    vendor's schema.
+
+    Bad:
+        {"first name": {"type": "string"}}
+    Good:
+        {"firstName": {"type": "string"}}
+    """
+    fields = site.node["properties"]
+    if _all_plain(fields):
+        return
+    for name, value in fields.items():
+        node = as_object(value)
+        standard = is_standard_name(name)
+        local = name[1:] if name.startswith("@") else re.split("[:/#]", name)[-1] if standard else name
+        spelled = PLACEHOLDER.sub("x", local)
+        strict = context.for_registry and not standard and not is_standard_field(node)
+        if odd := _ODD.search(spelled):
+            problem, severity = f"has {show(odd[0])} in it: use only letters, digits and underscores", ERROR
+        elif not name:
+            problem, severity = "is empty: name the field", ERROR
+        elif spelled.startswith("_") and (standard or strict) and not _may_lead(site, name, node, context):
+            problem, severity = "starts with an underscore, which is reserved for namespaces: drop it", ERROR
+            if name == context.tenant_object:
+                yield Finding(
+                    (*site.members, name),
+                    f"{show_name(name)} is the tenant's object: make it an object, and use it once on a path",
+                    on_key=True,
+                )
+                continue
+        elif "-" in spelled and strict and not is_tenant_object(name, node):
+            problem, severity = "has a hyphen, which queries must quote: use camelCase", WARNING
+        else:
+            continue
+        better = camel_case(local)
+        fixable = better and not has_placeholder(name) and not is_standard_field(node)
+        fix = rename_field(context, site, name, name.removesuffix(local) + better) if fixable else None
+        at = (*site.members, name)
+        yield Finding(at, f"the name {show_name(name)} {problem}", (fix,), severity if strict else WARNING, True)
+
+
+def _may_lead(parent: Site, name: str, node: Object, context: Context) -> bool:
+    """Whether the name may start with an underscore."""
+    if name == "_id" or name in STANDARD_NAMESPACES or has_placeholder(name):
+        return True
+    return is_tenant_object(name, node) and not any(
+        is_tenant_object(above.name, above.node) for above in parent.lineage() if above.role is Role.FIELD
+    )
+
+
+@rule("name-clash", ERROR, when=has_fields)
+def name_clash(site: Site, context: Context) -> Iterator[Finding]:
+    """Two sibling fields differ only in case, or get the same path in Compatibility Mode.
+
+    Column names ignore case, so the two would be one column. If one of them is deprecated, it is a warning.
+
+    Bad:
+        {"email": {"type": "string"}, "Email": {"type": "string"}}
+    Good:
+        {"email": {"type": "string"}, "workEmail": {"type": "string"}}
+    """
+    fields = site.node["properties"]
+    joined = "\0".join(fields).lower().replace("xdm:", "")
+    if ":" not in joined and "@" not in joined and len(set(joined.split("\0"))) == len(fields):
+        return
+    pairs = {second: (first, f"both become {show_name('.'.join(path))}") for first, second, path in clashes(fields)}
+    seen: dict[str, str] = {}
+    for name in fields:
+        first = seen.setdefault("\0".join(compatibility_path(name)).lower(), name)
+        if first != name:
+            pairs.setdefault(name, (first, "differ only in case"))
+    for name, (first, how) in pairs.items():
+        lenient = "case" in how and any(
+            as_object(fields.get(n)).get("meta:status") == "deprecated" for n in (first, name)
+        )
+        yield Finding(
+            (*site.members, name),
+            f"{show_name(name)} and {show_name(first)} {how}: rename one",
+            severity=WARNING if lenient else None,
+            on_key=True,
+            related=(Related.at(context.resource, (*site.members, first), "the other field"),),
+        )

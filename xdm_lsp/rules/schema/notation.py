@@ -1,0 +1,99 @@
+"""Rules about Standard notation and Compatibility Mode."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from xdm_lsp.model.names import compatibility_path, has_placeholder, is_standard_name
+from xdm_lsp.model.resource import Notation
+from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.notation.compatibility import ToCompatibility, converts_plainly
+from xdm_lsp.notation.files import conversion_edits
+from xdm_lsp.notation.standard import landing
+from xdm_lsp.rules.context import Context, FileContext
+from xdm_lsp.rules.declaration import file_rule, rule
+from xdm_lsp.rules.findings import HINT, WARNING, Finding, Fix
+from xdm_lsp.syntax.values import show_name
+
+CONVERT_FILE = "Convert the file to Compatibility Mode"
+
+
+def convert_field(site: Site, context: Context) -> Fix:
+    return Fix(
+        f"Convert {show_name(site.name)} to Compatibility Mode",
+        lambda _: ToCompatibility(context.resolver, context.resource, site).edits(),
+        assured=partial(_is_convertible, context),
+    )
+
+
+def convert_file(context: FileContext) -> Fix:
+    return Fix(
+        CONVERT_FILE,
+        lambda _: conversion_edits(context.project.resolver, context.source, Notation.COMPATIBILITY),
+        group=CONVERT_FILE,
+        assured=partial(_is_convertible, context),
+    )
+
+
+def _is_convertible(context: FileContext) -> bool:
+    if _is_convertible not in context.memo:
+        sites = (site for resource in context.source.resources for site in resource.sites)
+        context.memo[_is_convertible] = context.source.document.sound and all(map(converts_plainly, sites))
+    return bool(context.memo[_is_convertible])
+
+
+def _prefixed(context: Context) -> Iterator[Site]:
+    return (site for site in context.resource.sites if site.role is Role.FIELD and is_standard_name(site.name))
+
+
+@rule("standard-notation", WARNING)
+def standard_notation(root: Site, context: Context) -> Iterator[Finding]:
+    """A field has a prefixed name, which the Schema Registry does not take.
+
+    The registry works in Compatibility Mode. In a file that is otherwise in it, each prefixed name gets a
+    warning. A file wholly in Standard notation gets one hint, or none with `notation = "standard"`.
+
+    Bad:
+        {"tier": {"type": "string"}, "xdm:since": {"type": "string"}}
+    Good:
+        {"tier": {"type": "string"}, "since": {"type": "string", "meta:xdmField": "xdm:since"}}
+    """
+    if context.notation is Notation.COMPATIBILITY:
+        for site in _prefixed(context):
+            path = ".".join(compatibility_path(site.name))
+            message = f"{show_name(site.name)} is Standard notation: in Compatibility Mode it is {show_name(path)}"
+            yield Finding(site.pointer, message, (convert_field(site, context), convert_file(context)), on_key=True)
+
+
+@file_rule("standard-notation")
+def standard_file(context: FileContext) -> Iterator[Finding]:
+    for resource in context.source.resources if context.project.settings.notation == "auto" else ():
+        if resource.notation is Notation.STANDARD and (
+            first := next(_prefixed(Context(context.project, context.source, resource)), None)
+        ):
+            message = (
+                "this file is in Standard notation: convert it to Compatibility Mode before you send it to the registry"
+            )
+            yield Finding(first.pointer, message, (convert_file(context),), HINT, on_key=True)
+            return
+
+
+@rule(
+    "xdm-field-mismatch",
+    WARNING,
+    when=lambda shape: shape.role is Role.FIELD and shape.kinds.get("meta:xdmField") is str,
+)
+def xdm_field_mismatch(site: Site, context: Context) -> Iterator[Finding]:
+    """`meta:xdmField` does not lead to where the field stands.
+
+    It records the field's Standard name, so after a copy or a rename it ties the field to another one.
+
+    Bad:
+        {"lastName": {"type": "string", "meta:xdmField": "xdm:firstName"}}
+    Good:
+        {"lastName": {"type": "string", "meta:xdmField": "xdm:lastName"}}
+    """
+    name = site.node["meta:xdmField"]
+    if name != site.name and landing(site, name) is None and not has_placeholder(name):
+        path = ".".join(compatibility_path(name))
+        message = f"{show_name(name)} belongs at {show_name(path)}, not at {show_name(site.name)}: correct or remove it"
+        yield Finding(site.at("meta:xdmField"), message)

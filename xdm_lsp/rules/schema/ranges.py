@@ -1,0 +1,147 @@
+"""Rules about bounds, formats and patterns."""
+
+import math
+from collections.abc import Iterator
+
+from xdm_lsp.model.formats import FORMATS
+from xdm_lsp.model.names import nearest
+from xdm_lsp.model.patterns import pattern_error
+from xdm_lsp.model.sites import Site
+from xdm_lsp.model.types import INTEGER_RANGES, OFF_BY_ONE, SAFE_INTEGER, integer_bounds
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Shape, rule
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import a, is_integer, is_number, show
+
+_LOWS, _HIGHS = ("minimum", "exclusiveMinimum"), ("maximum", "exclusiveMaximum")
+_PAIRS = (
+    *((low, high) for low in _LOWS for high in _HIGHS),
+    *((f"min{size}", f"max{size}") for size in ("Length", "Items", "Properties")),
+)
+_FORMAT_SYNONYMS = {
+    "timestamp": "date-time",
+    "iso8601": "date-time",
+    "rfc3339": "date-time",
+    "full-date": "date",
+    "yyyy-mm-dd": "date",
+    "ip": "ipv4",
+}
+_OTHER_FORMATS = ("iri", "iri-reference", "idn-email", "idn-hostname", "uuid", "regex", "relative-json-pointer")
+
+
+@rule("empty-range", ERROR, when=lambda shape: any(shape.has(low) and shape.has(high) for low, high in _PAIRS))
+def empty_range(site: Site, context: Context) -> Iterator[Finding]:
+    """A minimum is above its maximum.
+
+    No value is valid, so every record that has the field is rejected. The same holds for lengths and item counts.
+
+    Bad:
+        {"rating": {"type": "integer", "minimum": 5, "maximum": 1}}
+    Good:
+        {"rating": {"type": "integer", "minimum": 1, "maximum": 5}}
+    """
+    for low_key, high_key in _PAIRS:
+        low, high = site.node.get(low_key), site.node.get(high_key)
+        if is_number(low) and is_number(high) and (low > high or (low == high and "exclusive" in low_key + high_key)):
+            message = f'no value fits between "{low_key}" {show(low)} and "{high_key}" {show(high)}: correct one'
+            yield Finding(site.at(low_key), message)
+
+
+@rule("integer-range", WARNING, when=lambda shape: shape.type == "integer" and shape.has(*_LOWS, *_HIGHS))
+def integer_range(site: Site, context: Context) -> Iterator[Finding]:
+    """An integer's bound is fractional, or beyond what a long holds.
+
+    XDM's long ends at ±2^53, where JSON readers start to round. The ranges -128 to 128, -32768 to 32768 and
+    -2147483648 to 2147483648 get a hint: they make a byte, short and int, whose top value is one less.
+
+    Bad:
+        {"views": {"type": "integer", "minimum": 0, "maximum": 9223372036854775807}}
+    Good:
+        {"views": {"type": "integer", "minimum": 0, "maximum": 9007199254740991}}
+    """
+    for key in (*_LOWS, *_HIGHS):
+        bound = site.node.get(key)
+        if not is_number(bound):
+            continue
+        if abs(bound) > INTEGER_RANGES["long"][1]:
+            limit = SAFE_INTEGER if bound > 0 else -SAFE_INTEGER
+            fix = Fix(f"Write {limit}", changes.replace(site.at(key), limit))
+            yield Finding(site.at(key), f"{show(bound)} is beyond what a long holds: write {limit}", (fix,))
+        elif not is_integer(bound):
+            whole = math.ceil(bound) if key in ("minimum", "exclusiveMaximum") else math.floor(bound)
+            fix = Fix(f"Write {whole}", changes.replace(site.at(key), whole), safe=True)
+            yield Finding(site.at(key), f"an integer's bound should be whole: write {whole}", (fix,))
+    low, high = integer_bounds(site.node)
+    if low is not None and high is not None and (low, high) in OFF_BY_ONE and site.node.get("maximum") == high:
+        fix = Fix(f"Write {high - 1}", changes.replace(site.at("maximum"), high - 1))
+        message = f"this is {a(OFF_BY_ONE[low, high])}, which cannot hold {high}: write {high - 1}"
+        yield Finding(site.at("maximum"), message, (fix,), HINT)
+
+
+def _has_format(shape: Shape) -> bool:
+    return shape.kinds.get("format") is str and shape.type in (None, "string")
+
+
+@rule("unknown-format", WARNING, when=_has_format)
+def unknown_format(site: Site, context: Context) -> Iterator[Finding]:
+    """`format` is not one that XDM knows.
+
+    A misspelt `date-time` leaves a plain string column, which cannot become a timestamp later. A format that
+    resembles none gets a hint.
+
+    Bad:
+        {"seen": {"type": "string", "format": "datetime"}}
+    Good:
+        {"seen": {"type": "string", "format": "date-time"}}
+    """
+    name, at = site.node["format"], site.at("format")
+    if name in FORMATS:
+        return
+    close = None if name in _OTHER_FORMATS else _FORMAT_SYNONYMS.get(name.lower()) or nearest(name, FORMATS)
+    if close:
+        fix = Fix(f'Write "{close}"', changes.replace(at, close))
+        yield Finding(at, f'{show(name)} is not a format, so this is a plain string: did you mean "{close}"?', (fix,))
+    else:
+        yield Finding(at, f"XDM does not check the format {show(name)}: remove it, or use a pattern", severity=HINT)
+
+
+_BARRED_ON_URI = ("pattern", "minLength", "maxLength")
+
+
+@rule("uri-constraints", WARNING, when=lambda shape: _has_format(shape) and shape.has(*_BARRED_ON_URI))
+def uri_constraints(site: Site, context: Context) -> Iterator[Finding]:
+    """A URI field has a pattern or a length.
+
+    XDM allows no further constraints beside `"format": "uri"`.
+
+    Bad:
+        {"site": {"type": "string", "format": "uri", "maxLength": 200}}
+    Good:
+        {"site": {"type": "string", "format": "uri"}}
+    """
+    for key in _BARRED_ON_URI if site.node["format"] == "uri" else ():
+        if key in site.node:
+            fix = Fix(f'Remove "{key}"', changes.remove(site.at(key)))
+            yield Finding(site.at(key), f'a URI field takes no "{key}": remove it, or the format', (fix,), on_key=True)
+
+
+@rule("invalid-pattern", ERROR, when=lambda shape: shape.kinds.get("pattern") is str or shape.has("patternProperties"))
+def invalid_pattern(site: Site, context: Context) -> Iterator[Finding]:
+    r"""`pattern` is not a regular expression.
+
+    The check is lenient about dialects: `\p{L}`, `(?<name>...)` and `\_` all pass.
+
+    Bad:
+        {"zip": {"type": "string", "pattern": "^[0-9{5}$"}}
+    Good:
+        {"zip": {"type": "string", "pattern": "^[0-9]{5}$"}}
+    """
+    pattern, keyed = site.node.get("pattern"), site.node.get("patternProperties")
+    if isinstance(pattern, str) and (error := pattern_error(pattern)):
+        yield Finding(site.at("pattern"), f"this is not a valid regular expression: {error}")
+    for key in keyed if isinstance(keyed, dict) else ():
+        if error := pattern_error(key):
+            yield Finding(
+                site.at("patternProperties", key), f"this is not a valid regular expression: {error}", on_key=True
+            )

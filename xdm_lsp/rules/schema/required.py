@@ -1,0 +1,83 @@
+"""The rule about names in `required`."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.names import compatibility_path, has_placeholder, nearest
+from xdm_lsp.model.placement import anchor
+from xdm_lsp.model.resource import Notation
+from xdm_lsp.model.sites import Site
+from xdm_lsp.model.types import is_map
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import rule
+from xdm_lsp.rules.findings import WARNING, Finding, Fix, advice
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import as_object, show_name, strings
+
+
+@rule(
+    "unknown-required",
+    WARNING,
+    when=lambda shape: shape.kinds.get("required") is list and shape.type in (None, "object"),
+)
+def unknown_required(site: Site, context: Context) -> Iterator[Finding]:
+    """`required` names a field that does not exist.
+
+    No record can then be valid, or the field that was meant stays optional. Fields from `allOf` and `$ref`
+    count, and nothing is reported while one of those is unresolved.
+
+    Bad:
+        {"type": "object", "properties": {"email": {"type": "string"}}, "required": ["emial"]}
+    Good:
+        {"type": "object", "properties": {"email": {"type": "string"}}, "required": ["email"]}
+    """
+    node, own = site.node, as_object(site.node.get("properties"))
+    absent = [(i, name) for i, name in enumerate(node["required"]) if isinstance(name, str) and name not in own]
+    if not absent or is_map(node) or "patternProperties" in node:
+        return
+    field = context.placement.field(site)
+    lent = not own and context.placement.placed(site) is None and anchor(site)[0] is site
+    if lent or not field.complete_from_root:
+        return
+    for index, name in absent:
+        if (
+            has_placeholder(name)
+            or name in node
+            or _is_declared(field, name, context)
+            or _is_of_class(field, name, context)
+        ):
+            continue
+        written = [use.name for child in field.children.values() for use in child.uses]
+        names = written if context.notation is Notation.STANDARD else [*own, *field.children]
+        names = [candidate for candidate in names if candidate not in node["required"]]
+        close = next((n for n in names if compatibility_path(n)[-1] == compatibility_path(name)[-1]), None) or nearest(
+            name, names
+        )
+        fix = Fix(f"Write {show_name(close)}", changes.replace(site.at("required", index), close)) if close else None
+        message = (
+            f"{show_name(name)} is required, but there is no such field: {advice(close, 'add it, or remove the name')}"
+        )
+        yield Finding(site.at("required", index), message, (fix,))
+
+
+def _is_declared(parent: Field, name: str, context: Context) -> bool:
+    """Another file may spell the field in its own notation. This one must spell it as it does itself."""
+    field = parent.descend(compatibility_path(name))
+    if field is None:
+        return False
+    homes = {use.part.resource for use in field.uses}
+    translated = any(
+        home is not context.resource and Notation.COMPATIBILITY in (home.notation, context.notation) for home in homes
+    )
+    return translated or any(use.name == name for use in field.uses)
+
+
+def _is_of_class(parent: Field, name: str, context: Context) -> bool:
+    """A field group may require a field of the class that it is for."""
+    for identifier in strings(context.resource.node.get("meta:intendedToExtend")):
+        target = context.resolver.resource(identifier, context.resource)
+        if target is None and parent.parent is None and compatibility_path(name) in (("_id",), ("timestamp",)):
+            return True
+        if target and context.project.tree(target).descend(parent.steps + compatibility_path(name)):
+            return True
+    return False

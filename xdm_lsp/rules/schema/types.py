@@ -1,0 +1,239 @@
+"""Rules about `type` and `meta:xdmType`."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model import types
+from xdm_lsp.model.formats import FORMATS
+from xdm_lsp.model.keywords import KEYWORDS
+from xdm_lsp.model.names import nearest
+from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.model.types import INTEGER_RANGES, JSON_TYPES, TYPES
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Shape, rule
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
+from xdm_lsp.rules.schema.keywords import definition_of, is_misplaced
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import Object, a, as_list, as_text, json_type, show, show_list
+
+_SYNONYMS = {
+    "string": ("str", "text", "varchar", "char", "enum", "uuid"),
+    "number": ("double", "float", "decimal", "numeric", "real"),
+    "long": ("int64", "bigint"),
+    "int": ("int32",),
+    "short": ("int16", "smallint"),
+    "byte": ("int8", "tinyint"),
+    "boolean": ("bool",),
+    "date-time": ("datetime", "date_time", "timestamp"),
+    "array": ("list",),
+    "object": ("struct", "record"),
+    "map": ("dict", "dictionary"),
+}
+_MEANINGS = {word: name for name, words in _SYNONYMS.items() for word in (name, *words)}
+_MEANINGS |= {"date": "date", "integer": "integer"}
+_BOUNDS = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")
+
+
+def _meant_type(word: str) -> tuple[str | None, bool]:
+    """The type that a word stands for, and whether that is certain."""
+    known = word.strip().lower()
+    return (
+        (_MEANINGS[known], known != "decimal")
+        if known in _MEANINGS
+        else (_MEANINGS.get(nearest(word, _MEANINGS) or ""), False)
+    )
+
+
+def _completed(node: Object, name: str) -> Object:
+    """The keywords that make a node of the named type, where it does not have its own."""
+    definition = definition_of(name) or {}
+    if name in ("int", "array", "object"):
+        return {"type": definition["type"]}
+    return {key: value for key, value in definition.items() if key == "type" or key not in node}
+
+
+@rule("unknown-type", ERROR, when=lambda shape: shape.type not in (None, *JSON_TYPES))
+def unknown_type(site: Site, context: Context) -> Iterator[Finding]:
+    """`type` is not one of JSON Schema's types.
+
+    XDM's own type names, such as `long`, `date` and `map`, do not go in `type`. The registry derives them from
+    the type, the format and the bounds.
+
+    Bad:
+        {"born": {"type": "date"}}
+    Good:
+        {"born": {"type": "string", "format": "date"}}
+    """
+    word = site.node["type"]
+    if word == "null" and site.role is Role.BRANCH:
+        return
+    name, certain = _meant_type(word)
+    if name is None:
+        yield Finding(site.at("type"), f"{show(word)} is not a type: use one of {', '.join(JSON_TYPES)}")
+        return
+    keywords = _completed(site.node, name)
+    spelled = show(keywords, 120)[1:-1]
+    whole = types.derive(site.node | keywords) == name.replace("integer", "int") or name in JSON_TYPES
+    safe = certain and whole and "additionalProperties" not in keywords
+    fix = Fix(f"Write {spelled}", changes.update(site.pointer, keywords), safe)
+    yield Finding(site.at("type"), f"{show(word)} is not a JSON Schema type: write {spelled}", (fix,))
+
+
+def _is_untyped(shape: Shape) -> bool:
+    return shape.is_column and shape.meant.isdisjoint({"type", "$ref", "const", "allOf"})
+
+
+@rule("missing-type", WARNING, when=_is_untyped)
+def missing_type(site: Site, context: Context) -> Iterator[Finding]:
+    """A field, an array's `items` or a map's value has no `type`, `$ref` or `const`.
+
+    Data is stored in typed columns, and nothing says which type this one gets.
+
+    Bad:
+        {"tier": {"title": "Tier", "enum": ["gold"], "meta:enum": {"gold": "Gold"}}}
+    Good:
+        {"tier": {"title": "Tier", "type": "string", "enum": ["gold"], "meta:enum": {"gold": "Gold"}}}
+    """
+    node, parent = site.node, site.parent
+    alternatives = types.branches(node)
+    if alternatives and all("type" in branch or "$ref" in branch or "const" in branch for branch in alternatives):
+        return
+    if site.role is Role.MAP_VALUE and parent and (not node or not types.is_map(parent.node)):
+        return
+    if any(above.role is Role.BRANCH for above in site.lineage()) or "type" in context.placement.field(site).keywords:
+        return
+    if any(is_misplaced(site, key) for key in node):
+        return
+    name = _implied(node)
+    keywords = _completed(node, name or "string")
+    safe = name is not None and len(keywords) == 1
+    fix = Fix(f"Add {show(keywords, 120)[1:-1]}", changes.update(site.pointer, keywords), safe)
+    subject = '"items"' if site.role is Role.ITEMS else f"this {site.role.value}"
+    yield Finding(site.pointer, f'{subject} has no type: add "type" or "$ref"', (fix,))
+
+
+def _implied(node: Object) -> str | None:
+    if as_text(node.get("meta:xdmType")) in TYPES:
+        return str(node["meta:xdmType"])
+    for key in node:
+        if key in KEYWORDS and len(takers := KEYWORDS[key].applies_to) == 1 and key != "required":
+            return takers[0]
+    values = [*as_list(node.get("enum")), *([node["default"]] if "default" in node else [])]
+    kinds = {json_type(value) for value in values} - {"null"}
+    return kinds.pop() if len(kinds) == 1 else None
+
+
+@rule(
+    "union-type",
+    ERROR,
+    when=lambda shape: shape.kinds.get("type") is list or (shape.is_column and shape.has("oneOf", "anyOf")),
+)
+def union_type(site: Site, context: Context) -> Iterator[Finding]:
+    """A field has several types.
+
+    A column has one. A field that is not required may already be absent, so it needs no `"null"`. Different
+    types under `oneOf` or `anyOf` get a warning.
+
+    Bad:
+        {"nickname": {"type": ["string", "null"]}}
+    Good:
+        {"nickname": {"type": "string"}}
+    """
+    if isinstance(listed := site.node.get("type"), list):
+        kinds = [kind for kind in listed if kind != "null"]
+        one = len(kinds) == 1 and kinds[0] in JSON_TYPES
+        fix = (
+            Fix(f"Write {show(kinds[0])}", changes.replace(site.at("type"), kinds[0]), len(listed) == 1)
+            if one
+            else None
+        )
+        yield Finding(site.at("type"), '"type" is a list, but an XDM field has exactly one type: choose one', (fix,))
+    elif "type" not in site.node:
+        kinds = sorted({as_text(branch.get("type")) for branch in types.branches(site.node)} - {""})
+        if len(kinds) > 1:
+            key = "oneOf" if "oneOf" in site.node else "anyOf"
+            message = f"the alternatives have the types {show_list(kinds)}, but an XDM field has one: choose one"
+            yield Finding(site.at(key), message, severity=WARNING)
+
+
+@rule("xdm-type-mismatch", ERROR, when=lambda shape: shape.kinds.get("meta:xdmType") is str and not shape.has("$ref"))
+def xdm_type_mismatch(site: Site, context: Context) -> Iterator[Finding]:
+    """`meta:xdmType` is unknown, or contradicts the type, format or bounds.
+
+    The registry derives the type from those and not from `meta:xdmType`. Declaring `long` without bounds gives
+    a 32-bit column, which overflows once the data is in. A type merely wider than two written bounds is a warning.
+
+    Bad:
+        {"views": {"type": "integer", "meta:xdmType": "long"}}
+    Good:
+        {"views": {"type": "integer", "minimum": -9007199254740991, "maximum": 9007199254740991}}
+    """
+    node, at = site.node, site.at("meta:xdmType")
+    declared, derived = node["meta:xdmType"], types.derive(node)
+    if declared in (derived, "map") or (declared, derived) == ("object", "map"):
+        return
+    if derived is None and declared in TYPES:
+        return
+    if declared not in TYPES:
+        meant, certain = _meant_type(declared)
+        right = derived or (meant if meant in TYPES else None)
+        fix = right and Fix(
+            f'Write "{right}"', changes.replace(at, right), certain and meant in (right, node.get("type"))
+        )
+        advice = f"this field is {a(derived)}" if derived else f"use one of {', '.join(TYPES)}"
+        yield Finding(at, f"{show(declared)} is not an XDM type: {advice}", (fix or None,))
+        return
+    if any(key in node and not KEYWORDS[key].takes.accepts(node[key]) for key in (*_BOUNDS, "format")):
+        return
+    correct = Fix(f'Write "{derived}"', changes.replace(at, derived))
+    if declared in INTEGER_RANGES and derived in INTEGER_RANGES:
+        yield _integer_mismatch(site, declared, str(derived), correct)
+    elif node["type"] == "string" and declared in ("date", "date-time"):
+        if "format" not in node or node["format"] in FORMATS:
+            add = Fix(f'Write "format": "{declared}"', changes.update(site.pointer, {"format": declared}))
+            yield Finding(
+                at,
+                f'"{declared}" needs "format": "{declared}": as it is, the registry stores {a(str(derived))}',
+                (add, correct),
+            )
+    else:
+        yield Finding(
+            at, f'this field is {a(str(derived))}, not {a(declared)}: correct "meta:xdmType" or "type"', (correct,)
+        )
+
+
+def resize(site: Site, name: str) -> Fix:
+    """Gives an integer the bounds of a type."""
+    keywords = TYPES[name].definition | ({"meta:xdmType": name} if "meta:xdmType" in site.node else {})
+    return Fix(f"Write the bounds of {a(name)}", changes.update(site.pointer, keywords, _BOUNDS[2:]))
+
+
+def _integer_mismatch(site: Site, declared: str, derived: str, correct: Fix) -> Finding:
+    at, order = site.at("meta:xdmType"), list(INTEGER_RANGES)
+    low, high = types.integer_bounds(site.node)
+    if low is None or high is None:
+        if derived == "int":
+            message = (
+                f'"{declared}" needs {"bounds" if low is high else "both bounds"}: '
+                "without them the registry stores a 32-bit int"
+            )
+        else:
+            message = f"the bounds make this {a(derived)}, not {a(declared)}: correct one or the other"
+        least, most = INTEGER_RANGES[declared]
+        missing = {
+            key: TYPES[declared].definition[key] for key, end in (("minimum", low), ("maximum", high)) if end is None
+        }
+        keeps = all(end is None or least <= end <= most for end in (low, high))
+        fill = (
+            Fix(f"Write the bounds of {a(declared)}", changes.update(site.pointer, missing))
+            if keeps
+            else resize(site, declared)
+        )
+        return Finding(at, message, (fill, correct))
+    if order.index(declared) > order.index(derived):
+        message = (
+            f"the bounds {show(low)} to {show(high)} make this {a(derived)}: write the bounds of {a(declared)}, "
+            f"or declare {show(derived)}"
+        )
+        return Finding(at, message, (correct, resize(site, declared)), WARNING)
+    message = f'the bounds {show(low)} to {show(high)} do not fit {a(declared)}: declare "{derived}", or narrow them'
+    return Finding(at, message, (correct, resize(site, declared)))

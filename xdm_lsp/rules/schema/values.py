@@ -1,0 +1,204 @@
+"""Rules about enums, their labels, defaults and examples."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from xdm_lsp.model.fields import Field, field_tree
+from xdm_lsp.model.names import label_for, nearest
+from xdm_lsp.model.placement import part_of
+from xdm_lsp.model.sites import Site
+from xdm_lsp.model.types import JSON_TYPES
+from xdm_lsp.records.constraints import leaf_problem
+from xdm_lsp.records.validation import value_problems
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Shape, rule, with_key
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
+from xdm_lsp.rules.schema.keywords import move_into_items
+from xdm_lsp.rules.schema.ranges import empty_range
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.values import Object, a, as_list, as_object, dump, identity, show, show_list
+
+
+def _has_enum(shape: Shape) -> bool:
+    return shape.kinds.get("enum") is list
+
+
+def _mistyped(node: Object) -> dict[int, str]:
+    """What is wrong with each enum value that does not have the field's type."""
+    kind = node.get("type")
+    if kind not in JSON_TYPES or kind == "array":
+        return {}
+    problems = ((index, leaf_problem(value, {"type": [kind]})) for index, value in enumerate(as_list(node.get("enum"))))
+    return {index: problem for index, problem in problems if problem}
+
+
+@rule("enum-type", WARNING, when=lambda shape: _has_enum(shape) and shape.type in JSON_TYPES[1:])
+def enum_type(site: Site, context: Context) -> Iterator[Finding]:
+    """`enum` is on a field that is not a string.
+
+    XDM's enums are strings. On an array, the enum belongs in `items`.
+
+    Bad:
+        {"level": {"type": "integer", "enum": [1, 2]}}
+    Good:
+        {"level": {"type": "integer", "minimum": 1, "maximum": 2}}
+    """
+    node, items = site.node, as_object(site.node.get("items"))
+    if node["type"] == "array":
+        keys = [key for key in ("enum", "meta:enum") if key in node]
+        movable = items.get("type") == "string" and not any(key in items for key in keys)
+        fix = move_into_items(site, keys, items) if movable else None
+        yield Finding(site.at("enum"), 'this enum constrains the whole array: move it into "items"', (fix,))
+    elif not _mistyped(node):
+        yield Finding(
+            site.at("enum"), f"XDM enums are strings, and this is {a(node['type'])}: make it a string, or drop the enum"
+        )
+
+
+@rule("enum-values", ERROR, when=_has_enum)
+def enum_values(site: Site, context: Context) -> Iterator[Finding]:
+    """An enum is empty, repeats a value, or has one of the wrong type.
+
+    An empty enum rejects every value, and a value of the wrong type can never be used.
+
+    Bad:
+        {"size": {"type": "string", "enum": ["s", "m", "s"], "meta:enum": {"s": "S", "m": "M"}}}
+    Good:
+        {"size": {"type": "string", "enum": ["s", "m"], "meta:enum": {"s": "S", "m": "M"}}}
+    """
+    values = site.node["enum"]
+    if not values:
+        yield Finding(site.at("enum"), 'an empty enum allows no value: add values, or remove "enum"')
+    mistyped, seen = _mistyped(site.node), set()
+    for index, value in enumerate(values):
+        at = site.at("enum", index)
+        if identity(value) in seen:
+            fix = Fix("Remove the repeat", changes.remove(at), safe=True)
+            yield Finding(at, f"{show(value)} is already in the enum: remove the repeat", (fix,))
+        elif index in mistyped:
+            quotable = site.node["type"] == "string" and isinstance(value, int | float) and dump(value) not in values
+            quote = Fix(f'Write "{dump(value)}"', changes.replace(at, dump(value))) if quotable else None
+            yield Finding(at, f"{mistyped[index]}: correct or remove it", (quote,))
+        seen.add(identity(value))
+
+
+def label_key(value: Any) -> str:
+    return value if isinstance(value, str) else dump(value)
+
+
+def generate_labels(site: Site) -> Fix | None:
+    """Adds a label for each value of a string enum that has none."""
+    labels = site.node.get("meta:enum", {})
+    if not isinstance(labels, dict):
+        return None
+    missing = {v: label_for(v) for v in as_list(site.node.get("enum")) if isinstance(v, str) and v not in labels}
+    return (
+        Fix("Generate meta:enum labels", changes.update(site.pointer, {"meta:enum": labels | missing}))
+        if missing
+        else None
+    )
+
+
+@rule("enum-labels", ERROR, when=lambda shape: _has_enum(shape) or shape.kinds.get("meta:enum") is dict)
+def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
+    """`meta:enum` and `enum` disagree.
+
+    A label for a value that `enum` lacks offers people a value that will be rejected. An empty `meta:enum`
+    blocks later updates and gets a warning; a value without a label gets a hint. Labels with no `enum` at all
+    are fine: they are suggested values.
+
+    Bad:
+        {"size": {"type": "string", "enum": ["s"], "meta:enum": {"s": "Small", "xl": "Huge"}}}
+    Good:
+        {"size": {"type": "string", "enum": ["s", "xl"], "meta:enum": {"s": "Small", "xl": "Huge"}}}
+    """
+    node, at = site.node, site.at("meta:enum")
+    labels, values = as_object(node.get("meta:enum")), as_list(node.get("enum"))
+    keys = dict.fromkeys(map(label_key, values))
+    unlabelled = [key for key in keys if key not in labels and key in values]
+    strays = [key for key in labels if key not in keys] if values else []
+    if node.get("meta:enum") == {}:
+        fix = generate_labels(site) or Fix('Remove "meta:enum"', changes.remove(at), safe=True)
+        yield Finding(at, 'an empty "meta:enum" blocks later updates: add labels, or remove it', (fix,), WARNING)
+    elif unlabelled and not strays and node.get("type") == "string" and (labelling := generate_labels(site)):
+        message = f'no label for {show_list(unlabelled)}: add {"it" if len(unlabelled) == 1 else "them"} to "meta:enum"'
+        yield Finding(site.at("enum"), message, (labelling,), HINT)
+    if strays and len(strays) == len(labels) and all(isinstance(v, str) and v in keys for v in labels.values()):
+        swapped = {value: label for label, value in labels.items()}
+        swap = (
+            Fix("Swap the values and the labels", changes.replace(at, swapped)) if len(swapped) == len(labels) else None
+        )
+        yield Finding(
+            at, '"meta:enum" is the wrong way round: its keys are the values, and its values the labels', (swap,)
+        )
+        return
+    for key in strays:
+        close = nearest(key, unlabelled, 0.6)
+        fixes = (
+            Fix(f"Rename it to {show(close)}", changes.rename((*at, key), close)) if close else None,
+            Fix("Add it to the enum", changes.replace(site.at("enum"), [*values, key]))
+            if node.get("type") == "string"
+            else None,
+            Fix("Remove the label", changes.remove((*at, key) if len(labels) > 1 else at)),
+        )
+        message = (
+            f"{show(key)} has a label but is not in the enum: {advice(close, 'add it there, or remove the label')}"
+        )
+        yield Finding((*at, key), message, fixes, on_key=True)
+
+
+def _field_to_validate(site: Site, context: Context) -> Field | None:
+    """None where the field itself is at fault, which another rule reports."""
+    return (
+        None
+        if _mistyped(site.node) or any(empty_range(site, context))
+        else field_tree(context.resolver, part_of(context.resource, site))
+    )
+
+
+@rule("invalid-default", ERROR, when=with_key("default"))
+def invalid_default(site: Site, context: Context) -> Iterator[Finding]:
+    """`default` breaks its own field's type, enum, bounds, pattern or format.
+
+    A record that takes the default is then invalid.
+
+    Bad:
+        {"retries": {"type": "integer", "minimum": 1, "default": 0}}
+    Good:
+        {"retries": {"type": "integer", "minimum": 1, "default": 1}}
+    """
+    field = _field_to_validate(site, context)
+    for problem in value_problems(site.node["default"], field, site.at("default")) if field else ():
+        fix = _requoted(site, field) if field else None
+        yield Finding(problem.pointer, f"invalid default: {problem.message}", (fix,), on_key=problem.on_key)
+
+
+def _requoted(site: Site, field: Field) -> Fix | None:
+    """For a default that is right but for its quotes."""
+    value = site.node["default"]
+    if isinstance(value, dict | list) or value is None:
+        return None
+    meant: Any = dump(value)
+    if isinstance(value, str):
+        meant = parsed.value if (parsed := Document(value)).sound and "{" not in value else None
+    if isinstance(meant, dict | list) or meant is None or value_problems(meant, field):
+        return None
+    return Fix(f"Write {show(meant)}", changes.replace(site.at("default"), meant))
+
+
+@rule("invalid-example", WARNING, when=lambda shape: shape.kinds.get("examples") is list)
+def invalid_example(site: Site, context: Context) -> Iterator[Finding]:
+    """An example breaks its own field's type, enum, bounds, pattern or format.
+
+    People copy examples, and their records are then rejected.
+
+    Bad:
+        {"seen": {"type": "string", "format": "date-time", "examples": ["2031-04-09 16:20"]}}
+    Good:
+        {"seen": {"type": "string", "format": "date-time", "examples": ["2031-04-09T16:20:00Z"]}}
+    """
+    field = _field_to_validate(site, context)
+    for index, value in enumerate(site.node["examples"]):
+        for problem in value_problems(value, field, site.at("examples", index)) if field else ():
+            yield Finding(problem.pointer, f"invalid example: {problem.message}", on_key=problem.on_key)
