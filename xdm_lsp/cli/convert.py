@@ -10,13 +10,12 @@ from xdm_lsp.cli.inputs import STDIN, Input, Inputs, open_input, records_of
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, record_edits, resolved_text
-from xdm_lsp.rules.context import FileContext
-from xdm_lsp.rules.records.validity import records_in
+from xdm_lsp.records.lines import read_lines
+from xdm_lsp.records.schemas import records_in
 from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.workspace.files import canonical, is_within, relative, write_atomically
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Source
-from xdm_lsp.workspace.streams import read_lines
 
 
 class _UnconvertibleError(Exception):
@@ -101,9 +100,9 @@ def _converted(arguments: Namespace, project: Project, file: Input, source: Sour
 
 def _records(project: Project, source: Source, to: Notation) -> str:
     source.require_sound()
-    edits = [
-        edit
-        for at, root in records_in(FileContext(project, source))
-        for edit in record_edits(source.document, at, root, to)
-    ]
+    edits = []
+    for record in records_in(project, source):
+        if isinstance(record.schema, RefusalError):
+            raise record.schema
+        edits += record_edits(source.document, record.pointer, record.schema, to)
     return apply_edits(source.content.text, edits)

@@ -12,13 +12,13 @@ from xdm_lsp.cli.console import complain
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.linter.reports import load
 from xdm_lsp.model.resource import Resource
+from xdm_lsp.records.lines import read_lines
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.syntax.values import Object
 from xdm_lsp.workspace.files import canonical, canonical_all, is_within, reason, relative
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.projects import Projects
 from xdm_lsp.workspace.sources import Binding, Content, Source
-from xdm_lsp.workspace.streams import read_lines
 
 STDIN = "-"
 

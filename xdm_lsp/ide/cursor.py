@@ -6,8 +6,8 @@ from xdm_lsp.model.fields import Field
 from xdm_lsp.model.resource import Part
 from xdm_lsp.model.sites import Site
 from xdm_lsp.notation.values import field_for
+from xdm_lsp.records.schemas import record_at
 from xdm_lsp.rules.context import Context, FileContext
-from xdm_lsp.rules.records.validity import record_at
 from xdm_lsp.syntax.document import Document, Span
 from xdm_lsp.syntax.nodes import Node
 from xdm_lsp.syntax.values import Pointer
@@ -63,7 +63,7 @@ def spot_at(file: FileContext, pointer: Pointer) -> Spot | None:
     resource = file.source.resource_at(pointer)
     if resource is None:
         return None
-    context = Context(file.project, file.source, resource)
+    context = Context(file, resource)
     if resource.is_descriptor:
         return Spot(context, resource.root, pointer[len(resource.pointer) :])
     return Spot(context, *resource.root.descend(pointer))
@@ -71,7 +71,7 @@ def spot_at(file: FileContext, pointer: Pointer) -> Spot | None:
 
 def record_field(file: FileContext, pointer: Pointer) -> Field | None:
     """The field of the schema that a place in a record is for."""
-    found = record_at(file, pointer) if file.project.is_ours(file.source) else None
+    found = record_at(file.project, file.source, pointer) if file.project.is_ours(file.source) else None
     field, steps = found or (None, ())
     for step in steps:
         if field:

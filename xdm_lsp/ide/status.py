@@ -10,7 +10,7 @@ def status(file: FileContext) -> Object:
     if source.binding:
         kind = "records" if project.is_ours(source) else None
     elif len(source.resources) == 1:
-        context = Context(project, source, source.resources[0])
+        context = Context(file, source.resources[0])
         kind, notation = (
             context.kind.value,
             None if context.resource.is_descriptor else context.resource.notation.value,

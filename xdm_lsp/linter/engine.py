@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
+from xdm_lsp.cache import cached
 from xdm_lsp.limits import MAX_LINES_IN_EDITOR
 from xdm_lsp.model.ids import is_standard_id
 from xdm_lsp.model.keywords import intended_keyword
@@ -40,17 +41,22 @@ def check_line(context: FileContext, content: Content) -> list[Diagnostic]:
     """One line of JSON Lines, as if it were a file. `context` is that of the whole, and spans are the line's."""
     if not content.text.strip() and not content.obstacle:
         return []
-    line = FileContext(context.project, Source(context.source.path, content, context.source.binding, line=True))
-    line.memo = context.memo
-    return _check_text(line)
+    return _check_text(context.for_line(content))
+
+
+@cached
+def _clean_lines(project: Project, path: str) -> set[str]:
+    """The lines of a buffer in which the last check found nothing."""
+    return set()
 
 
 def _check_lines(project: Project, source: Source) -> list[Diagnostic]:
     """For a buffer, in which most lines are as they were. The command line streams the file instead."""
     context, text = FileContext(project, source), source.content.text
     lines, found = source.content.lines, list[Diagnostic]()
-    were_clean, clean = project.resolver.memo.get((_check_lines, source.path), ()), set[str]()
-    project.resolver.memo[_check_lines, source.path] = clean
+    clean = _clean_lines(project, source.path)
+    were_clean = clean.copy()
+    clean.clear()
     for number in range(min(len(lines.starts), MAX_LINES_IN_EDITOR)):
         start, end = lines.span(number)
         line = text[start:end]
@@ -96,7 +102,7 @@ def _work(file_context: FileContext) -> Iterator[tuple[Checks, tuple[Any, ...], 
     """Each list of checks to run, with their arguments and the place that they are about."""
     yield declaration.FILE_CHECKS, (file_context,), ()
     for resource in file_context.source.resources:
-        context = Context(file_context.project, file_context.source, resource)
+        context = Context(file_context, resource)
         if resource.is_descriptor:
             yield declaration.DESCRIPTOR_CHECKS, (resource.root, context), resource.pointer
         for site in resource.sites:

@@ -5,13 +5,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from xdm_lsp.linter.engine import check, check_line, locate
-from xdm_lsp.rules.breaking.removals import losses
+from xdm_lsp.records.lines import read_lines
+from xdm_lsp.rules.breaking.removals import removals
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import Diagnostic
 from xdm_lsp.workspace.files import is_within
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Binding, Content, Source, is_lines
-from xdm_lsp.workspace.streams import read_lines
 
 
 class Report(NamedTuple):
@@ -54,7 +54,7 @@ def removed_files(project: Project, folders: list[str]) -> Iterator[Report]:
     baseline = project.baseline
     if baseline is None:
         return
-    for old, code, finding in losses(project):
+    for old, code, finding in removals(project):
         path = baseline.present_path(old)
         if path not in project.index.sources and any(is_within(path, folder) for folder in folders):
             source = baseline.project.index.sources[old.path]

@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from xdm_lsp.cache import cached
 from xdm_lsp.limits import MAX_FIELDS
 from xdm_lsp.model.ids import is_context_ref
 from xdm_lsp.model.resource import Part, Resource
+from xdm_lsp.syntax.values import Object, Pointer
 
 
 class Extent(NamedTuple):
@@ -20,36 +22,50 @@ class Extent(NamedTuple):
     """A reference within reach that leads nowhere."""
 
 
-def _summary(part: Part) -> tuple[int, dict[str, int]]:
+class _Contents(NamedTuple):
     """How many fields are written inside a part, and how often each reference is."""
-    key = ("summary", part.pointer)
-    if key not in part.resource.memo:
-        fields, refs = 0, dict[str, int]()
-        nodes: list[Any] = [part.node]
-        for node in nodes:
-            if not isinstance(node, dict):
-                continue
-            if "$ref" in node and isinstance(ref := node["$ref"], str):
-                refs[ref] = refs.get(ref, 0) + 1
-            if "properties" in node and isinstance(inner := node["properties"], dict):
-                fields += len(inner)
-                nodes += inner.values()
-            if "items" in node:
-                nodes.append(node["items"])
-            if "additionalProperties" in node:
-                nodes.append(node["additionalProperties"])
-            if "allOf" in node and isinstance(node["allOf"], list):
-                nodes += node["allOf"]
-        part.resource.memo[key] = fields, {ref: n for ref, n in refs.items() if not is_context_ref(ref)}
-    summary: tuple[int, dict[str, int]] = part.resource.memo[key]
-    return summary
+
+    fields: int
+    refs: dict[str, int]
+
+
+@cached
+def _counted_parts(resource: Resource) -> dict[Pointer, _Contents]:
+    return {}
+
+
+def _contents(part: Part) -> _Contents:
+    counted = _counted_parts(part.resource)
+    if part.pointer not in counted:
+        counted[part.pointer] = _count(part.node)
+    return counted[part.pointer]
+
+
+def _count(top: Object) -> _Contents:
+    fields, refs = 0, dict[str, int]()
+    nodes: list[Any] = [top]
+    for node in nodes:
+        if not isinstance(node, dict):
+            continue
+        if "$ref" in node and isinstance(ref := node["$ref"], str):
+            refs[ref] = refs.get(ref, 0) + 1
+        if "properties" in node and isinstance(inner := node["properties"], dict):
+            fields += len(inner)
+            nodes += inner.values()
+        if "items" in node:
+            nodes.append(node["items"])
+        if "additionalProperties" in node:
+            nodes.append(node["additionalProperties"])
+        if "allOf" in node and isinstance(node["allOf"], list):
+            nodes += node["allOf"]
+    return _Contents(fields, {ref: n for ref, n in refs.items() if not is_context_ref(ref)})
 
 
 class _Visit:
     def __init__(self, part: Part, index: int) -> None:
         self.part = part
         self.index = self.low = index
-        self.fields, refs = _summary(part)
+        self.fields, refs = _contents(part)
         self.refs: Iterator[tuple[str, int]] = iter(refs.items())
         self.uses = 1
         self.cycle: Part | None = None

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from xdm_lsp.cache import Cache
 from xdm_lsp.model import ids
 from xdm_lsp.model.graph import Graph
 from xdm_lsp.model.names import compatibility_path
@@ -22,8 +23,7 @@ class Resolver:
         self._elsewhere: dict[tuple[str, str], Resource] = {}
         self._reached: set[str] = set()
         self.graph = Graph(self.resolve)
-        self.memo: dict[Any, Any] = {}
-        """For others' results that last as long as this state does."""
+        self.cache = Cache()
 
     def resource(self, identifier: str, origin: Resource) -> Resource | None:
         if identifier in ("", origin.id):
@@ -37,7 +37,7 @@ class Resolver:
 
     def forget(self, path: str, resources: list[Resource]) -> bool:
         """Prepares for a new version of a file with the same ids. False if answers about others rest on it."""
-        self.memo.clear()
+        self.cache = Cache()
         for resource in resources:
             self._targets.pop(resource, None)
             self.graph.forget(resource)

@@ -3,8 +3,9 @@
 import re
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from xdm_lsp.cache import Cache
 from xdm_lsp.model import ids
 from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder, is_standard_name
 from xdm_lsp.model.sites import Role, Site, members_pointer, walk
@@ -85,8 +86,7 @@ class Resource:
         self.id = as_text(node.get("$id")).removesuffix("#")
         self.title = as_text(node.get("title"))
         self.is_descriptor = is_descriptor(node)
-        self.memo: dict[Any, Any] = {}
-        """For others' results that depend on this resource alone."""
+        self.cache = Cache()
 
     @property
     def label(self) -> str:
@@ -198,6 +198,9 @@ class Part(NamedTuple):
     resource: Resource
     pointer: Pointer
     node: Object
+
+    def __hash__(self) -> int:
+        return hash((self.resource, self.pointer))
 
     @property
     def members(self) -> Pointer:

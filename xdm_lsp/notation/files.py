@@ -1,7 +1,6 @@
 """Converts a whole file, of resources or of records."""
 
 from xdm_lsp.model.fields import Field, field_tree
-from xdm_lsp.model.recognition import payloads
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import FieldMap
@@ -20,13 +19,6 @@ def conversion_edits(resolver: Resolver, source: Source, to: Notation) -> list[E
     source.require_sound()
     direction = ToCompatibility if to is Notation.COMPATIBILITY else ToStandard
     return [edit for resource in source.resources for edit in direction(resolver, resource).edits()]
-
-
-def record_pointers(value: object) -> list[Pointer]:
-    """Where the records are in a value: inside streaming payloads, in an array, or the value itself."""
-    if wrapped := payloads(value):
-        return [record for _, record in wrapped]
-    return [(index,) for index in range(len(value))] if isinstance(value, list) else [()]
 
 
 def record_edits(document: Document, at: Pointer, root: Field, to: Notation) -> list[Edit]:

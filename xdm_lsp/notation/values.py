@@ -145,3 +145,13 @@ def written_at(record: Any, at: Pointer, steps: Pointer) -> Pointer:
         at = record.sources[str(step)] if isinstance(record, Draft) and step in record.sources else (*at, step)
         record = record[step]
     return at
+
+
+def field_names(field: Field, *, standard: bool) -> dict[str, Field]:
+    """The keys that an object of a record may have, in one notation."""
+    if not standard:
+        return field.children
+    names: dict[str, Field] = {}
+    for name, child in field.children.items():
+        names |= field_names(child, standard=True) if child.is_wrapper else {child.standard_name or name: child}
+    return names

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
+from xdm_lsp.cache import cached
 from xdm_lsp.model import ids
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.patterns import SlowPatternError, matches
+from xdm_lsp.model.resolver import Resolver
+from xdm_lsp.model.resource import Part
 from xdm_lsp.model.sites import SINGLE
 from xdm_lsp.notation.values import NameClashError, Renamed, to_compatibility, written_at
 from xdm_lsp.records.compiling import Rules
@@ -29,16 +32,18 @@ def value_problems(value: Any, field: Field, at: Pointer = ()) -> list[Problem]:
     try:
         record = to_compatibility(value, field, at)
         standard = not field.declaration.resource.is_tenants and any(map(is_standard_name, as_object(value)))
-        key = (Rules, standard, *(use.part[:2] for use in field.uses))
-        if key not in field.resolver.memo:
-            written = [(use.part.node, use.part.resource) for use in field.uses if not use.below]
-            field.resolver.memo[key] = _validator()({"xdm:rules": Rules(field.resolver, standard, written)})
-        errors = list(field.resolver.memo[key].iter_errors(record))
+        parts = tuple(use.part for use in field.uses if not use.below)
+        errors = list(_validator_of(field.resolver, parts, standard).iter_errors(record))
     except NameClashError as clash:
         return [Problem(clash.pointer, str(clash), on_key=True)]
     except RecursionError:
         return [Problem(at, "it cannot be validated: the schema's references form a cycle, or nest too deeply")]
     return list(dict.fromkeys(_problem(error, record, at) for error in errors))
+
+
+@cached
+def _validator_of(resolver: Resolver, parts: tuple[Part, ...], standard: bool) -> Any:
+    return _validator()({"xdm:rules": Rules(resolver, standard, [(part.node, part.resource) for part in parts])})
 
 
 def _problem(error: Any, record: Any, at: Pointer) -> Problem:

@@ -1,31 +1,49 @@
 """What a rule may look at."""
 
+from collections.abc import Hashable
 from functools import cached_property
-from typing import Any
 
+from xdm_lsp.cache import Cache
 from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resource import Kind, Notation, Resource, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.syntax.values import as_list
 from xdm_lsp.workspace.project import Project
-from xdm_lsp.workspace.sources import Source
+from xdm_lsp.workspace.sources import Content, Source
 
 TENANT_PLACEHOLDER = "_{TENANT_ID}"
 
 
 class FileContext:
+    """A file in its project, for the length of one check or one request."""
+
     def __init__(self, project: Project, source: Source) -> None:
         self.project = project
         self.source = source
-        self.memo: dict[Any, Any] = {}
-        """For work that several rules share."""
+        self.cache = Cache()
+        self._mentioned: set[Hashable] = set()
+
+    def for_line(self, content: Content) -> "FileContext":
+        """One line of JSON Lines, as if it were a file."""
+        line = FileContext(self.project, Source(self.source.path, content, self.source.binding, line=True))
+        line._mentioned = self._mentioned
+        return line
+
+    def is_first_mention(self, subject: Hashable) -> bool:
+        """For what is said only once in a file."""
+        first = subject not in self._mentioned
+        self._mentioned.add(subject)
+        return first
 
 
 class Context(FileContext):
-    def __init__(self, project: Project, source: Source, resource: Resource) -> None:
-        super().__init__(project, source)
+    """One resource of a file."""
+
+    def __init__(self, file: FileContext, resource: Resource) -> None:
+        super().__init__(file.project, file.source)
+        self._mentioned = file._mentioned
         self.resource = resource
-        self.resolver = project.resolver
+        self.resolver = file.project.resolver
 
     @cached_property
     def kind(self) -> Kind:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from xdm_lsp.cache import Cache
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field, field_tree
 from xdm_lsp.model.resolver import Resolver
@@ -152,6 +153,10 @@ class Project:
         if self._resolver is None:
             self._resolver = Resolver(self.find)
         return self._resolver
+
+    @property
+    def cache(self) -> Cache:
+        return self.resolver.cache
 
     def find(self, identifier: str, origin: str = "") -> Resource | None:
         """The nearest resource with an id: in the project, else in a neighbour, else in the library."""

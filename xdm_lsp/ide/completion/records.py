@@ -12,8 +12,8 @@ from xdm_lsp.ide.cursor import record_field
 from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.types import TYPES
+from xdm_lsp.notation.values import field_names
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.rules.records.validity import field_names
 from xdm_lsp.syntax.values import as_text
 
 

@@ -18,7 +18,7 @@ from xdm_lsp.model.keywords import FLAG, KEYWORDS, STATUSES, fits
 from xdm_lsp.model.names import is_standard_name, label_for
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import COLUMNS, Role, Site
-from xdm_lsp.rules.records.validity import field_names
+from xdm_lsp.notation.values import field_names
 from xdm_lsp.syntax.values import Object, as_list, as_object, as_text, dump
 
 DRAFT = "http://json-schema.org/draft-06/schema#"

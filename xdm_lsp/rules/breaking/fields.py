@@ -6,6 +6,7 @@ file changed, so a change to a data type is reported there, and not again in all
 
 from collections.abc import Iterator
 
+from xdm_lsp.cache import cached
 from xdm_lsp.evolution.fields import Break, breaks, field_breaks
 from xdm_lsp.evolution.restoring import restored_field
 from xdm_lsp.limits import MAX_FIELDS
@@ -24,6 +25,7 @@ from xdm_lsp.workspace.project import Project
 _TYPE_KEYWORDS = ("type", "format", "meta:xdmType")
 
 
+@cached
 def _predecessor(context: Context) -> Resource | None:
     baseline = context.project.baseline
     if (
@@ -41,6 +43,7 @@ def severity_for(old: Resource) -> Severity | None:
     return WARNING if old.status == "experimental" else None
 
 
+@cached
 def affected(project: Project, resource: Resource) -> str:
     """Names the schemas that take a resource in, directly or not, as the end of a sentence."""
     users = project.index.table(by_reference)
@@ -54,12 +57,10 @@ def affected(project: Project, resource: Resource) -> str:
     return f"; this affects {show_list(names)}" if names else ""
 
 
+@cached
 def _breaks(context: Context) -> list[Break]:
-    if _breaks not in context.memo:
-        old = _predecessor(context)
-        context.memo[_breaks] = list(_own_breaks(old, context)) if old else []
-    found: list[Break] = context.memo[_breaks]
-    return found
+    old = _predecessor(context)
+    return list(_own_breaks(old, context)) if old else []
 
 
 def _own_breaks(old: Resource, context: Context) -> Iterator[Break]:
@@ -120,9 +121,8 @@ def _place(field: Field, keyword: str, resource: Resource) -> Pointer:
 
 
 def _finding(found: Break, context: Context, pointer: Pointer, remedy: str, fix: Fix | None = None) -> Finding:
-    if _finding not in context.memo:
-        context.memo[_finding] = _predecessor(context), affected(context.project, context.resource)
-    old, users = context.memo[_finding]
+    old, users = _predecessor(context), affected(context.project, context.resource)
+    assert old
     message = f"{show_name(found.old.path or old.label)} {found.what}{users}: {remedy}"
     return Finding(pointer, message, (fix,), WARNING if found.keyword == "pattern" else severity_for(old))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from xdm_lsp.cache import cached
 from xdm_lsp.model.descriptors import SOURCE_PROPERTY, SOURCE_SCHEMA, is_primary_identity
 from xdm_lsp.model.fields import pointer_steps
 from xdm_lsp.model.resource import Resource
@@ -11,6 +12,7 @@ from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.rules.declaration import descriptor_rule, file_rule
 from xdm_lsp.rules.findings import ERROR, Finding
 from xdm_lsp.syntax.values import as_text, dig, show, show_name
+from xdm_lsp.workspace.baseline import Baseline
 from xdm_lsp.workspace.index import by_described_schema
 from xdm_lsp.workspace.project import Project
 
@@ -40,23 +42,25 @@ def _spelled(descriptor: Resource) -> str:
     return f"{show_name(as_text(descriptor.node.get(SOURCE_PROPERTY)))} ({show(descriptor.node.get('xdm:namespace'))})"
 
 
-def losses(project: Project) -> list[tuple[Resource, str, Finding]]:
+def removals(project: Project) -> list[tuple[Resource, str, Finding]]:
     """What the baseline has and the project does not: each old resource, with its code and finding."""
-    baseline, memo = project.baseline, project.resolver.memo
+    baseline = project.baseline
     if baseline is None or not baseline.project.indexed or not project.complete:
         return []
-    if losses not in memo:
-        gone = baseline.removed()
-        memo[losses] = [(old, "breaking-removed-resource", _removal(project, old)) for old in gone]
-        for old in filter(is_primary_identity, baseline.project.index.resources()):
-            schema = as_text(old.node.get(SOURCE_SCHEMA))
-            if not _primaries(project, schema, baseline.present_path(old)) and all(r.id != schema for r in gone):
-                message = (
-                    f"{_schema_name(project, schema)} had the primary identity {_spelled(old)} and now has "
-                    "none: restore it"
-                )
-                memo[losses].append((old, "breaking-identity", Finding((), message)))
-    return list(memo[losses])
+    return _removals(project, baseline)
+
+
+@cached
+def _removals(project: Project, baseline: Baseline) -> list[tuple[Resource, str, Finding]]:
+    gone = baseline.removed()
+    found = [(old, "breaking-removed-resource", _removal(project, old)) for old in gone]
+    for old in filter(is_primary_identity, baseline.project.index.resources()):
+        schema = as_text(old.node.get(SOURCE_SCHEMA))
+        if not _primaries(project, schema, baseline.present_path(old)) and all(r.id != schema for r in gone):
+            name = _schema_name(project, schema)
+            message = f"{name} had the primary identity {_spelled(old)} and now has none: restore it"
+            found.append((old, "breaking-identity", Finding((), message)))
+    return found
 
 
 def _schema_name(project: Project, identifier: str) -> str:
@@ -64,7 +68,7 @@ def _schema_name(project: Project, identifier: str) -> str:
     return show_name(schema.label if schema else identifier)
 
 
-def _losses_in(context: FileContext, wanted: str) -> Iterator[Finding]:
+def _removals_in(context: FileContext, wanted: str) -> Iterator[Finding]:
     baseline = context.project.baseline
     if (
         baseline
@@ -72,7 +76,7 @@ def _losses_in(context: FileContext, wanted: str) -> Iterator[Finding]:
         and context.source.document.sound
         and baseline.had_file(context.source.path)
     ):
-        for old, code, finding in losses(context.project):
+        for old, code, finding in removals(context.project):
             if code == wanted and baseline.present_path(old) == context.source.path:
                 flag = (*old.pointer, "xdm:isPrimary")
                 yield (finding._replace(pointer=flag) if dig(context.source.document.value, flag) is False else finding)
@@ -92,7 +96,7 @@ def removed_resource(context: FileContext) -> Iterator[Finding]:
     Good:
         [{"type": "object", "title": "Fax", "meta:status": "deprecated"}, {"type": "object", "title": "Phone"}]
     """
-    return _losses_in(context, "breaking-removed-resource")
+    return _removals_in(context, "breaking-removed-resource")
 
 
 @descriptor_rule("breaking-identity", ERROR)
@@ -127,4 +131,4 @@ def changed_identity(site: Site, context: Context) -> Iterator[Finding]:
 
 @file_rule("breaking-identity")
 def removed_identity(context: FileContext) -> Iterator[Finding]:
-    return _losses_in(context, "breaking-identity")
+    return _removals_in(context, "breaking-identity")

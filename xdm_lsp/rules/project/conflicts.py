@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator
 from itertools import islice
 
+from xdm_lsp.cache import cached
 from xdm_lsp.limits import MAX_FIELDS
 from xdm_lsp.model.fields import Field, Use, field_tree
 from xdm_lsp.model.placement import part_of
@@ -30,22 +31,23 @@ def _types(field: Field) -> list[tuple[Use, str]]:
     return [(use, kind) for use in field.uses if (kind := _type_of(use, field))]
 
 
-def _meetings(site: Site, context: Context) -> list[tuple[Field, list[tuple[Use, str]]]]:
+@cached
+def _meetings(context: Context, site: Site) -> list[tuple[Field, list[tuple[Use, str]]]]:
     """The fields that have several declarations, each with their types. It looks nowhere else."""
-    key = (_meetings, site.pointer)
-    if key not in context.memo:
-        root = field_tree(context.resolver, part_of(context.resource, site))
-        found = context.memo[key] = (
-            [(root, [])] if sum("properties" in use.part.node for use in root.layers) > 1 else []
-        )
-        seen = set[Hashable]()
-        for parent, typed in found:
-            for field in parent.inner() if len({kind for _, kind in typed}) < 2 else ():
-                uses = frozenset((id(use.part.node), use.below) for use in field.uses) if field.uses[1:] else ()
-                if len(uses) > 1 and uses not in seen and len(seen) < MAX_FIELDS // 10:
-                    seen.add(uses)
-                    found.append((field, _types(field)))
-    return list(context.memo[key])
+    root = field_tree(context.resolver, part_of(context.resource, site))
+    if sum("properties" in use.part.node for use in root.layers) < 2:
+        return []
+    found: list[tuple[Field, list[tuple[Use, str]]]] = [(root, [])]
+    seen = set[Hashable]()
+    for parent, typed in found:
+        if len({kind for _, kind in typed}) > 1:
+            continue
+        for field in parent.inner():
+            uses = frozenset((id(use.part.node), use.below) for use in field.uses) if field.uses[1:] else ()
+            if len(uses) > 1 and uses not in seen and len(seen) < MAX_FIELDS // 10:
+                seen.add(uses)
+                found.append((field, _types(field)))
+    return found
 
 
 def _blame(first: Use, second: Use, resource: Resource) -> Pointer | None:
@@ -74,7 +76,7 @@ def type_conflict(site: Site, context: Context) -> Iterator[Finding]:
         {"allOf": [{"properties": {"age": {"type": "integer"}}}, {"properties": {"age": {"type": "integer"}}}]}
     """
     resource = context.resource
-    for field, typed in _meetings(site, context):
+    for field, typed in _meetings(context, site):
         for second, second_type in typed:
             first, first_type = typed[0]
             if second_type != first_type and (at := _blame(first, second, resource)):
@@ -88,7 +90,7 @@ def type_conflict(site: Site, context: Context) -> Iterator[Finding]:
 
 @rule("name-clash", when=_merges)
 def merged_name_clash(site: Site, context: Context) -> Iterator[Finding]:
-    for parent, _ in _meetings(site, context):
+    for parent, _ in _meetings(context, site):
         by_case: dict[str, Field] = {}
         for name, field in parent.children.items():
             other = by_case.setdefault(name.lower(), field)
@@ -108,21 +110,21 @@ def _name(use: Use, resource: Resource) -> str:
     return f"line {resource.document.lines.line_of(resource.document.span(use.part.pointer)[0]) + 1}"
 
 
+@cached
 def _own_fields(resource: Resource) -> dict[tuple[str, ...], tuple[str, Pointer]]:
     """For a tenant's class or field group: each path that it writes itself, with its type or its `$ref`."""
-    if _own_fields not in resource.memo:
-        found = {}
-        if resource.is_tenants and not resource.is_adhoc and resource.own_kind in (Kind.CLASS, Kind.FIELD_GROUP):
-            todo: list[tuple[tuple[str, ...], Field]] = [((), field_tree(Resolver(lambda *_: None), resource.part))]
-            for steps, field in todo:
-                ref = as_text(field.declaration.node.get("$ref")) if steps else ""
-                if steps and (kind := field.xdm_type if ref.startswith("#") or not ref else "$ref " + ref):
-                    found[steps] = kind, field.declaration.pointer
-                if len(todo) < MAX_FIELDS // 10 and len(steps) < 30:
-                    todo += [((*steps, inner.name), inner) for inner in field.inner()]
-        resource.memo[_own_fields] = found
-    own: dict[tuple[str, ...], tuple[str, Pointer]] = resource.memo[_own_fields]
-    return own
+    if not resource.is_tenants or resource.is_adhoc or resource.own_kind not in (Kind.CLASS, Kind.FIELD_GROUP):
+        return {}
+    found = {}
+    todo: list[tuple[tuple[str, ...], Field]] = [((), field_tree(Resolver(lambda *_: None), resource.part))]
+    for steps, field in todo:
+        ref = as_text(field.declaration.node.get("$ref"))
+        kind = "$ref " + ref if ref and not ref.startswith("#") else field.xdm_type
+        if steps and kind:
+            found[steps] = kind, field.declaration.pointer
+        if len(todo) < MAX_FIELDS // 10 and len(steps) < 30:
+            todo += [((*steps, inner.name), inner) for inner in field.inner()]
+    return found
 
 
 def by_claim(resource: Resource) -> list[Hashable]:

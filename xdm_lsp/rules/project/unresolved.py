@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator
 from functools import lru_cache
 
+from xdm_lsp.cache import cached
 from xdm_lsp.model import ids
 from xdm_lsp.model.names import has_placeholder, nearest
 from xdm_lsp.model.resource import Resource
@@ -37,7 +38,9 @@ def unresolved(ref: str, pointers: list[Pointer], context: FileContext, origin: 
     target = origin if origin and base in ("", origin.id) else project.find(base, context.source.path)
     if target and target.is_summary:
         return
-    if (target is None or target is not origin) and not (project.complete and (not target or target.document.sound)):
+    is_local = target is not None and target is origin
+    may_yet_resolve = not project.complete or (target is not None and not target.document.sound)
+    if may_yet_resolve and not is_local:
         return
     tenant, standard = ids.tenant_of(base), ids.is_standard_id(base)
     ours = _owner(base) in project.index.table(_by_owner)
@@ -49,7 +52,7 @@ def unresolved(ref: str, pointers: list[Pointer], context: FileContext, origin: 
     elif origin and "definitions/" in base and "://" not in base:
         close, message = _nearest_pointer(base, origin), 'a local reference starts with "#/"'
     elif not project.has_library and (standard or ("://" in base and not tenant and not ours)):
-        if project.resolver.memo.setdefault((_NO_LIBRARY, context.source), pointers[0]) == pointers[0]:
+        if context.is_first_mention((_NO_LIBRARY, context.source)):
             yield Finding(pointers[0], _NO_LIBRARY, severity=HINT, tag="install-library")
         return
     else:
@@ -80,11 +83,13 @@ def _nearest_pointer(fragment: str, resource: Resource) -> str | None:
 def _nearest_id(identifier: str, project: Project) -> str | None:
     if ids.container_of(identifier) and len(identifier.rpartition("/")[2]) >= _HASH_LENGTH:
         return None  # One generated id says nothing about another.
-    memo = project.resolver.memo
-    if _nearest_id not in memo:
-        own = (key for key in project.index.table(by_id) if isinstance(key, str) and "/" in key)
-        memo[_nearest_id] = frozenset((*own, *(project.library.entries if project.library else ())))
-    return _nearest_among(identifier, memo[_nearest_id])
+    return _nearest_among(identifier, _known_ids(project))
+
+
+@cached
+def _known_ids(project: Project) -> frozenset[str]:
+    own = (key for key in project.index.table(by_id) if isinstance(key, str) and "/" in key)
+    return frozenset((*own, *(project.library.entries if project.library else ())))
 
 
 @lru_cache(maxsize=32)

@@ -1,6 +1,5 @@
 """Rules about data records."""
 
-import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,16 +7,15 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.model import ids
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.names import is_standard_name, nearest
-from xdm_lsp.model.recognition import payloads
-from xdm_lsp.notation.files import record_pointers
-from xdm_lsp.notation.values import field_for, has_alternatives, is_patterned, keys_are_data
+from xdm_lsp.notation.values import field_for, field_names, has_alternatives, is_patterned, keys_are_data
+from xdm_lsp.records.schemas import records_in, records_with_schema
 from xdm_lsp.records.validation import value_problems
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.declaration import file_rule
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
 from xdm_lsp.rules.project.unresolved import unresolved
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import Pointer, dig, show_name
+from xdm_lsp.syntax.values import Pointer, show_name
 
 
 @file_rule("invalid-record", ERROR)
@@ -35,7 +33,7 @@ def invalid_record(context: FileContext) -> Iterator[Finding]:
         {"views": 300}
     """
     binding = context.source.binding
-    for at, record, root in _records(context):
+    for at, record, root in records_with_schema(context.project, context.source):
         problems = value_problems(record, root, at)
         if binding and binding.valid:
             yield from (Finding(problem.pointer, problem.message, on_key=problem.on_key) for problem in problems)
@@ -59,7 +57,7 @@ def unknown_field(context: FileContext) -> Iterator[Finding]:
         {"email": "pat@example.com"}
     """
     if context.source.binding and context.source.binding.valid:
-        for at, record, root in _records(context):
+        for at, record, root in records_with_schema(context.project, context.source):
             yield from _unknown(record, root, at)
 
 
@@ -69,11 +67,9 @@ def unknown_schema(context: FileContext) -> Iterator[Finding]:
     binding, project = context.source.binding, context.project
     if binding is None or not project.complete:
         return
-    for at, name, named_at in _schema_names(context):
-        if (unknown_schema, name) in context.memo:
+    for at, _, name, named_at, root in records_in(project, context.source):
+        if not context.is_first_mention(name):
             continue
-        context.memo[unknown_schema, name] = True
-        root = schema_tree(context, name)
         if isinstance(root, RefusalError) and named_at:
             yield from unresolved(name, [named_at], context, None)
         elif isinstance(root, RefusalError):
@@ -91,54 +87,6 @@ def unknown_schema(context: FileContext) -> Iterator[Finding]:
 
 def _missing_part(root: Field) -> str | None:
     return root.resolver.graph.extent(root.declaration).unresolved
-
-
-def _schema_names(context: FileContext) -> list[tuple[Pointer, str, Pointer | None]]:
-    """Where each record is, the name of its schema, and where a payload gives that name."""
-    binding = context.source.binding
-    if binding is None or context.source.document.root is None:
-        return []
-    value = context.source.document.value
-    if binding.schema:
-        return [(at, binding.schema, None) for at in record_pointers(value)]
-    return [(at, dig(value, named_at), named_at) for named_at, at in payloads(value)]
-
-
-def schema_tree(context: FileContext, name: str) -> Field | RefusalError:
-    """Kept for as long as the project stays as it is, since many records share a schema."""
-    project, source = context.project, context.source
-    key = (schema_tree, name, os.path.dirname(source.path))
-    if key not in project.resolver.memo:
-        try:
-            by_id = source.binding is not None and source.binding.schema is None
-            schema = project.find(name, source.path) if by_id else project.schema_named(name, source.path)
-            if schema is None:
-                return RefusalError(f"no known resource has the id {show_name(name)}")
-        except RefusalError as error:
-            return error
-        project.resolver.memo[key] = project.tree(schema)
-    root: Field = project.resolver.memo[key]
-    return root
-
-
-def _records(context: FileContext) -> Iterator[tuple[Pointer, Any, Field]]:
-    for at, name, _ in _schema_names(context):
-        if isinstance(root := schema_tree(context, name), Field):
-            yield at, dig(context.source.document.value, at), root
-
-
-def records_in(context: FileContext) -> Iterator[tuple[Pointer, Field]]:
-    """Where each record is, with its schema. Refuses one whose schema is not known."""
-    for at, name, _ in _schema_names(context):
-        if isinstance(root := schema_tree(context, name), RefusalError):
-            raise root
-        yield at, root
-
-
-def record_at(context: FileContext, pointer: Pointer) -> tuple[Field, Pointer] | None:
-    """The schema of the record that holds a pointer, and the steps from the record's start."""
-    found = ((root, pointer[len(at) :]) for at, _, root in _records(context) if pointer[: len(at)] == at)
-    return next(found, None)
 
 
 def _unknown(value: Any, field: Field, at: Pointer) -> Iterator[Finding]:
@@ -165,13 +113,3 @@ def _is_closed(field: Field) -> bool:
     """Whether we know every field that it may have."""
     ruled = field.keywords.get("additionalProperties", True) is not True
     return field.complete_from_root and not has_alternatives(field) and not ruled
-
-
-def field_names(field: Field, *, standard: bool) -> dict[str, Field]:
-    """The keys that an object of a record may have, in one notation."""
-    if not standard:
-        return field.children
-    names: dict[str, Field] = {}
-    for name, child in field.children.items():
-        names |= field_names(child, standard=True) if child.is_wrapper else {child.standard_name or name: child}
-    return names

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from xdm_lsp.cache import cached
 from xdm_lsp.model.names import compatibility_path, has_placeholder, is_standard_name
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import Role, Site
@@ -34,11 +35,10 @@ def convert_file(context: FileContext) -> Fix:
     )
 
 
+@cached
 def _is_convertible(context: FileContext) -> bool:
-    if _is_convertible not in context.memo:
-        sites = (site for resource in context.source.resources for site in resource.sites)
-        context.memo[_is_convertible] = context.source.document.sound and all(map(converts_plainly, sites))
-    return bool(context.memo[_is_convertible])
+    sites = (site for resource in context.source.resources for site in resource.sites)
+    return context.source.document.sound and all(map(converts_plainly, sites))
 
 
 def _prefixed(context: Context) -> Iterator[Site]:
@@ -67,9 +67,7 @@ def standard_notation(root: Site, context: Context) -> Iterator[Finding]:
 @file_rule("standard-notation")
 def standard_file(context: FileContext) -> Iterator[Finding]:
     for resource in context.source.resources if context.project.settings.notation == "auto" else ():
-        if resource.notation is Notation.STANDARD and (
-            first := next(_prefixed(Context(context.project, context.source, resource)), None)
-        ):
+        if resource.notation is Notation.STANDARD and (first := next(_prefixed(Context(context, resource)), None)):
             message = (
                 "this file is in Standard notation: convert it to Compatibility Mode before you send it to the registry"
             )
