@@ -3,7 +3,10 @@
 import io
 import os
 import sys
-from typing import TextIO
+from collections.abc import Iterable
+from typing import Any, TextIO
+
+from xdm_lsp.syntax.values import dump
 
 _STYLES = {"error": "1;31", "warning": "1;33", "info": "1;34", "hint": "1;36", "bold": "1", "dim": "2"}
 
@@ -46,3 +49,12 @@ def emit(text: str) -> None:
 
 def count(number: int, noun: str) -> str:
     return f"{number} {noun}" + ("" if number == 1 else "es" if noun.endswith("x") else "s")
+
+
+def write_array(items: Iterable[Any], out: TextIO) -> None:
+    """A JSON array with one item a line, written as the items come."""
+    separator = "[\n"
+    for item in items:
+        out.write(f"{separator}  {dump(item)}")
+        separator = ",\n"
+    out.write("[]" if separator == "[\n" else "\n]")

@@ -4,7 +4,7 @@ import csv
 import sys
 from argparse import Namespace
 
-from xdm_lsp.cli.console import complain, paint, plain
+from xdm_lsp.cli.console import complain, paint, plain, write_array
 from xdm_lsp.cli.inputs import Inputs
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.exports.field_list import COLUMNS, Listing, mapped_type, type_label
@@ -21,7 +21,8 @@ def run(arguments: Namespace) -> int:
     for field, row in rows.items() if arguments.target else ():
         row["mapped_type"] = mapped_type(field, arguments.target)
     if arguments.format == "json":
-        print("[\n" + ",\n".join(f"  {dump(row)}" for row in rows.values()) + "\n]" if rows else "[]")
+        write_array(rows.values(), sys.stdout)
+        print()
     elif arguments.format == "csv":
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow([*COLUMNS, *(["mapped_type"] if arguments.target else [])])

@@ -8,7 +8,7 @@ from unicodedata import combining, east_asian_width
 from urllib.parse import quote
 
 from xdm_lsp import __version__
-from xdm_lsp.cli.console import paint, plain
+from xdm_lsp.cli.console import paint, plain, write_array
 from xdm_lsp.linter.fixing import usable_fix
 from xdm_lsp.linter.reports import Report
 from xdm_lsp.rules.catalogue import RULES
@@ -86,14 +86,6 @@ def write_full(findings: Iterable[Shown], out: TextIO) -> None:
         print(*lines, "", sep="\n", file=out)
 
 
-def _write_array(items: Iterable[Any], out: TextIO) -> None:
-    separator = "[\n"
-    for item in items:
-        out.write(f"{separator}  {dump(item)}")
-        separator = ",\n"
-    out.write("[]" if separator == "[\n" else "\n]")
-
-
 def write_json(findings: Iterable[Shown], out: TextIO) -> None:
     def record(shown: Shown) -> dict[str, Any]:
         diagnostic = shown.report.diagnostic
@@ -107,7 +99,7 @@ def write_json(findings: Iterable[Shown], out: TextIO) -> None:
             "fixable": shown.fix is not None,
         }
 
-    _write_array(map(record, findings), out)
+    write_array(map(record, findings), out)
     out.write("\n")
 
 
@@ -158,7 +150,7 @@ def write_sarif(findings: Iterable[Shown], out: TextIO) -> None:
     tool = dump({"driver": {"name": "xdm-lsp", "version": __version__, "rules": rules}})
     out.write('{"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0",\n')
     out.write(f'"runs": [{{"tool": {tool},\n"columnKind": "unicodeCodePoints", "results": ')
-    _write_array(map(result, findings), out)
+    write_array(map(result, findings), out)
     out.write("}]}\n")
 
 

@@ -1,31 +1,21 @@
-"""Runs the rules on a file, and gives their findings a place and a severity."""
+"""Runs the rules on a file."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
 from xdm_lsp.cache import cached
 from xdm_lsp.limits import MAX_LINES_IN_EDITOR
-from xdm_lsp.model.ids import is_standard_id
+from xdm_lsp.linter.placing import Coded, locate
 from xdm_lsp.model.keywords import intended_keyword
-from xdm_lsp.model.resource import Kind, is_standard_field, is_tenant_object
 from xdm_lsp.model.sites import Role
-from xdm_lsp.rules import declaration
-from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.context import Context, FileContext
-from xdm_lsp.rules.declaration import Shape, SiteCheck
+from xdm_lsp.rules.declaration import Check, Shape, SiteCheck, descriptor_rule, file_rule, rule
 from xdm_lsp.rules.findings import Diagnostic, Finding, Severity
-from xdm_lsp.syntax.tokens import TEMPLATE_VARIABLE
-from xdm_lsp.syntax.values import Pointer, as_text, format_pointer
-from xdm_lsp.workspace.files import relative
+from xdm_lsp.rules.schema.files import INTERNAL_ERROR, LIMIT_EXCEEDED
+from xdm_lsp.syntax.values import Pointer
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content, Source
-
-_MISNESTING = frozenset({"misplaced-field", "invalid-keyword-value", "tenant-namespace", "inapplicable-keyword"})
-_IN_THE_LIBRARY = frozenset({"misplaced-field", "invalid-keyword-value", "invalid-default", "enum-labels"})
-
-Coded = tuple[str, Finding]
-Checks = Sequence[tuple[str, Callable[..., Iterable[Finding]]]]
 
 
 def check(project: Project, source: Source) -> list[Diagnostic]:
@@ -69,7 +59,9 @@ def _check_lines(project: Project, source: Source) -> list[Diagnostic]:
     if len(lines.starts) > MAX_LINES_IN_EDITOR + 1:
         message = f"the editor checks the first {MAX_LINES_IN_EDITOR} lines: run `xdm-lsp check` for the rest"
         span = lines.span(MAX_LINES_IN_EDITOR)
-        found += locate(project, source, [("limit-exceeded", Finding((), message, severity=Severity.INFO, span=span))])
+        found += locate(
+            project, source, [(LIMIT_EXCEEDED.code, Finding((), message, severity=Severity.INFO, span=span))]
+        )
     return found
 
 
@@ -87,24 +79,24 @@ def _findings(file_context: FileContext) -> list[Coded]:
     found: list[Coded] = []
     failed: set[str] = set()
     for checks, arguments, at in _work(file_context):
-        for code, run in checks:
+        for code, run, _ in checks:
             try:
                 for finding in run(*arguments):
                     found.append((code, finding))
             except Exception as error:
                 if code not in failed:
                     failed.add(code)
-                    found.append(("internal-error", _report_bug(code, file_context.source.path, at, error)))
+                    found.append((INTERNAL_ERROR.code, _report_bug(code, file_context.source.path, at, error)))
     return found
 
 
-def _work(file_context: FileContext) -> Iterator[tuple[Checks, tuple[Any, ...], Pointer]]:
+def _work(file_context: FileContext) -> Iterator[tuple[Sequence[Check[Any]], tuple[Any, ...], Pointer]]:
     """Each list of checks to run, with their arguments and the place that they are about."""
-    yield declaration.FILE_CHECKS, (file_context,), ()
+    yield file_rule.checks, (file_context,), ()
     for resource in file_context.source.resources:
         context = Context(file_context, resource)
         if resource.is_descriptor:
-            yield declaration.DESCRIPTOR_CHECKS, (resource.root, context), resource.pointer
+            yield descriptor_rule.checks, (resource.root, context), resource.pointer
         for site in resource.sites:
             node = site.node
             kind = node.get("type")
@@ -113,11 +105,11 @@ def _work(file_context: FileContext) -> Iterator[tuple[Checks, tuple[Any, ...], 
 
 
 @lru_cache(maxsize=4096)
-def _plan(role: Role, kind: str | None, keys_and_types: tuple[Any, ...]) -> list[tuple[str, SiteCheck]]:
+def _plan(role: Role, kind: str | None, keys_and_types: tuple[Any, ...]) -> list[Check[SiteCheck]]:
     count = len(keys_and_types) // 2
     kinds = dict(zip(keys_and_types[:count], keys_and_types[count:], strict=True))
     shape = Shape(role, kinds, kind, frozenset(intended_keyword(key) or key for key in kinds))
-    return [(code, site_check) for code, when, site_check in declaration.SITE_CHECKS if when(shape)]
+    return [site_check for site_check in rule.checks if site_check.when(shape)]
 
 
 def _report_bug(code: str, path: str, at: Pointer, error: Exception) -> Finding:
@@ -127,72 +119,3 @@ def _report_bug(code: str, path: str, at: Pointer, error: Exception) -> Finding:
     return Finding(
         at, f'the rule "{code}" failed here ({type(error).__name__}): this is a bug in xdm-lsp, so please report it'
     )
-
-
-def locate(project: Project, source: Source, findings: Iterable[Coded]) -> list[Diagnostic]:
-    return sorted(_diagnostics(project, source, findings), key=lambda d: (d.span, d.code, d.message))
-
-
-def _diagnostics(project: Project, source: Source, findings: Iterable[Coded]) -> Iterator[Diagnostic]:
-    seen = set()
-    for code, finding in findings:
-        if code in _MISNESTING and source.document.misnested:
-            continue
-        if _is_inherited(source, code, finding):
-            finding = finding._replace(severity=Severity.HINT, fixes=())
-        severity = severity_of(project, source.path, code, finding)
-        if severity is Severity.HINT and not project.wants_hints and finding.tag != "install-library":
-            continue
-        if severity is None or (finding.span is None and _is_unsettled(source, finding)):
-            continue
-        span = finding.span or source.document.span(finding.pointer, key=finding.on_key)
-        if (key := (span, code, finding.message)) not in seen:
-            seen.add(key)
-            fixes = tuple(fix for fix in finding.fixes if fix)
-            yield Diagnostic(
-                span, code, severity, finding.message, finding.pointer, fixes, finding.related, finding.tag
-            )
-
-
-def severity_of(project: Project, path: str, code: str, finding: Finding) -> Severity | None:
-    """None where the settings silence the finding."""
-    settings = project.settings
-    level = settings.rules.get(code) or finding.severity or RULES[code].severity
-    if level == "off":
-        return None
-    if settings.ignore:
-        name, pointer = relative(path, project.root), format_pointer(finding.pointer)
-        if any(ignore.covers(name, pointer, code) for ignore in settings.ignore):
-            return None
-    return Severity(level)
-
-
-def _is_inherited(source: Source, code: str, finding: Finding) -> bool:
-    """Whether it is a flaw of Adobe's, which the registry stores, in a tenant's resolved response."""
-    tolerated = code in _IN_THE_LIBRARY or (finding.severity or RULES[code].severity) is Severity.WARNING
-    resource = source.resource_at(finding.pointer) if tolerated and not finding.span else None
-    if not resource or not resource.is_tenants or not resource.is_resolved:
-        return False
-    for site in resource.root.descend(finding.pointer)[0].lineage():
-        if site.role is Role.FIELD and is_tenant_object(site.name, site.node):
-            return False
-        if is_standard_id(as_text(site.node.get("meta:referencedFrom"))):
-            return True
-        if is_standard_field(site.node) and resource.stated_kind is not Kind.DATA_TYPE:
-            return True
-    return False
-
-
-def _is_unsettled(source: Source, finding: Finding) -> bool:
-    """Whether the finding is about text that is still being typed, or that a template will replace."""
-    node = source.document.find(finding.pointer)
-    if node is None:
-        return False
-    if (
-        not source.binding
-        and not finding.on_key
-        and isinstance(node.value, str)
-        and TEMPLATE_VARIABLE.search(node.value)
-    ):
-        return True
-    return node.broken or (node.damaged and (not node.closed or any(child.broken for child in node.children or ())))

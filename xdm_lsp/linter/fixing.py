@@ -3,6 +3,8 @@
 from bisect import bisect_left, insort
 
 from xdm_lsp.linter.engine import check
+from xdm_lsp.rules.catalogue import RULES
+from xdm_lsp.rules.declaration import Trait
 from xdm_lsp.rules.findings import Diagnostic, Fix
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
@@ -22,7 +24,7 @@ def _one_pass(diagnostics: list[Diagnostic], document: Document, unsafe: bool) -
     chosen: list[list[Edit]] = []
     taken: list[tuple[int, int]] = []
     swept: dict[object, bool] = {}
-    syntax = [diagnostic for diagnostic in diagnostics if diagnostic.code == "json-syntax"]
+    syntax = [diagnostic for diagnostic in diagnostics if Trait.SYNTAX in RULES[diagnostic.code].traits]
     for group in (syntax, diagnostics):
         for diagnostic in group:
             # Hints are advice, which nobody should find taken for them.

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from xdm_lsp.linter.engine import check, check_line, locate
+from xdm_lsp.linter.engine import check, check_line
+from xdm_lsp.linter.placing import locate
 from xdm_lsp.records.lines import read_lines
 from xdm_lsp.rules.breaking.removals import removals
 from xdm_lsp.rules.context import FileContext

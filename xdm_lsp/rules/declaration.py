@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable
+from enum import Flag, auto
 from textwrap import dedent
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from xdm_lsp.model.sites import COLUMNS, Role, Site
 from xdm_lsp.rules.context import Context, FileContext
@@ -31,7 +32,20 @@ class Shape(NamedTuple):
 When = Callable[[Shape], object]
 SiteCheck = Callable[[Site, Context], Iterable[Finding]]
 FileCheck = Callable[[FileContext], Iterable[Finding]]
+CheckT = TypeVar("CheckT", bound=Callable[..., Iterable[Finding]])
 _SECTION = re.compile(r"^(Schema|Baseline|Bad|Good):\n", re.MULTILINE)
+
+
+class Trait(Flag):
+    """What the linter must know to treat a rule's findings rightly."""
+
+    NONE = 0
+    SYNTAX = auto()
+    """Any JSON editor reports it too, and it is mended before the rest."""
+    NEEDS_NESTING = auto()
+    """It is silent while unmatched brackets leave in doubt which object a member is in."""
+    IN_THE_LIBRARY = auto()
+    """Adobe's own schemas have this error, so the registry stores it in what it resolves."""
 
 
 class Rule(NamedTuple):
@@ -39,6 +53,7 @@ class Rule(NamedTuple):
     severity: Severity
     family: str
     doc: str
+    traits: Trait
 
     def sections(self) -> tuple[str, dict[str, str]]:
         """The prose, and the examples by their labels."""
@@ -52,19 +67,12 @@ class Rule(NamedTuple):
 
 
 RULES: dict[str, Rule] = {}
-SITE_CHECKS: list[tuple[str, When, SiteCheck]] = []
-DESCRIPTOR_CHECKS: list[tuple[str, SiteCheck]] = []
-FILE_CHECKS: list[tuple[str, FileCheck]] = []
 
 
-def declare(code: str, severity: Severity, module: str, doc: str) -> None:
-    RULES[code] = Rule(code, severity, module.removeprefix("xdm_lsp.rules."), doc)
-
-
-def _declare(code: str, severity: Severity | None, check: Callable[..., object]) -> None:
-    """The check that gives a severity declares the rule. Others only add to it."""
-    if severity:
-        declare(code, severity, check.__module__, check.__doc__ or "")
+def declare(code: str, severity: Severity, module: str, doc: str, traits: Trait = Trait.NONE) -> Rule:
+    """For a rule without a check of its own, whose findings the linter makes."""
+    RULES[code] = Rule(code, severity, module.removeprefix("xdm_lsp.rules."), doc, traits)
+    return RULES[code]
 
 
 def at_root(shape: Shape) -> bool:
@@ -75,30 +83,33 @@ def with_key(*keys: str) -> When:
     return lambda shape: shape.has(*keys)
 
 
-def rule(code: str, severity: Severity | None = None, *, when: When = at_root) -> Callable[[SiteCheck], SiteCheck]:
-    """A check of each schema object whose shape passes `when`; by default, of each resource."""
-
-    def register(check: SiteCheck) -> SiteCheck:
-        _declare(code, severity, check)
-        SITE_CHECKS.append((code, when, check))
-        return check
-
-    return register
+class Check(NamedTuple, Generic[CheckT]):
+    code: str
+    run: CheckT
+    when: When
 
 
-def descriptor_rule(code: str, severity: Severity | None = None) -> Callable[[SiteCheck], SiteCheck]:
-    def register(check: SiteCheck) -> SiteCheck:
-        _declare(code, severity, check)
-        DESCRIPTOR_CHECKS.append((code, check))
-        return check
+class Checks(Generic[CheckT]):
+    """The checks of one kind of subject, and the decorator that adds one."""
 
-    return register
+    def __init__(self) -> None:
+        self.checks: list[Check[CheckT]] = []
+
+    def __call__(
+        self, code: str, severity: Severity | None = None, traits: Trait = Trait.NONE, *, when: When = at_root
+    ) -> Callable[[CheckT], CheckT]:
+        """The check that gives a severity declares the rule. Others only add to it."""
+
+        def add(run: CheckT) -> CheckT:
+            if severity:
+                declare(code, severity, run.__module__, run.__doc__ or "", traits)
+            self.checks.append(Check(code, run, when))
+            return run
+
+        return add
 
 
-def file_rule(code: str, severity: Severity | None = None) -> Callable[[FileCheck], FileCheck]:
-    def register(check: FileCheck) -> FileCheck:
-        _declare(code, severity, check)
-        FILE_CHECKS.append((code, check))
-        return check
-
-    return register
+rule = Checks[SiteCheck]()
+"""Checks each schema object whose shape passes `when`; by default, each resource."""
+descriptor_rule = Checks[SiteCheck]()
+file_rule = Checks[FileCheck]()

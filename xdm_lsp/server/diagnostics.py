@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from lsprotocol import types
 
 from xdm_lsp.linter.engine import check
+from xdm_lsp.rules.catalogue import RULES
+from xdm_lsp.rules.declaration import Trait
 from xdm_lsp.rules.findings import Diagnostic
 from xdm_lsp.server.buffers import Buffer
 from xdm_lsp.server.state import Workspace
@@ -14,7 +16,6 @@ from xdm_lsp.server.tasks import spawn
 from xdm_lsp.server.translate import Translator
 
 CHANGED = "xdm-lsp/changed"
-_SYNTAX_CODES = ("json-syntax", "duplicate-key")
 _QUIET_SECONDS = 0.01
 _DEPENDANTS_SECONDS = 0.15
 _HEAD_START_SECONDS = 0.02
@@ -47,7 +48,7 @@ class Diagnostics:
     def _shown(self, buffer: Buffer) -> list[Any]:
         found = self.of(buffer)
         if self._workspace.client.hides_syntax_errors and buffer.language == "json":
-            found = [diagnostic for diagnostic in found if diagnostic.code not in _SYNTAX_CODES]
+            found = [diagnostic for diagnostic in found if Trait.SYNTAX not in RULES[diagnostic.code].traits]
         return [self._workspace.connection.plain(self._translator.diagnostic(buffer.lines, d)) for d in found]
 
     def edited(self, buffer: Buffer) -> None:

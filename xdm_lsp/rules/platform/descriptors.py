@@ -46,19 +46,17 @@ def descriptor(site: Site, context: Context) -> Iterator[Finding]:
     name = site.node["@type"]
     kind = model.DESCRIPTOR_TYPES.get(name)
     if kind is None:
-        if (
-            close := f"xdm:{name}"
-            if f"xdm:{name}" in model.DESCRIPTOR_TYPES
-            else nearest(name, model.DESCRIPTOR_TYPES, 0.94)
-        ):
+        lacks_prefix = f"xdm:{name}" in model.DESCRIPTOR_TYPES
+        if close := f"xdm:{name}" if lacks_prefix else nearest(name, model.DESCRIPTOR_TYPES, 0.94):
             fix = Fix(f'Write "{close}"', changes.replace(site.at("@type"), close))
             yield Finding(site.at("@type"), f"{show(name)} is no known type: {advice(close, '')}", (fix,), WARNING)
         return
     yield from _keys(site, kind)
     found: dict[str, list[Field]] = {}
     for key in (SOURCE_PROPERTY, DESTINATION_PROPERTY):
+        root = _tree(site, model.PATH_KEYS[key], context)
         for at, path in model.paths_of(context.resource, key):
-            outcome = _follow(at, path, _tree(site, model.PATH_KEYS[key], context))
+            outcome = _follow(at, path, root)
             if isinstance(outcome, Finding):
                 yield outcome
             elif outcome:
@@ -132,12 +130,9 @@ def _expected(key: str, value: object, kind: model.DescriptorType) -> str | None
 def _tree(site: Site, key: str, context: Context) -> Field | None:
     identifier = as_text(site.node.get(key))
     schema = context.project.find(identifier, context.source.path) if identifier else None
-    has_fields = schema and any(key in schema.node for key in ("allOf", "properties"))
-    return (
-        context.project.tree(schema)
-        if schema and has_fields and schema.document.sound and context.project.complete
-        else None
-    )
+    if schema is None or not schema.document.sound or not context.project.complete:
+        return None
+    return context.project.tree(schema) if "allOf" in schema.node or "properties" in schema.node else None
 
 
 def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | None:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.rules.declaration import declare, file_rule
+from xdm_lsp.rules.declaration import Trait, declare, file_rule
 from xdm_lsp.rules.findings import ERROR, Finding, Fix, Related
 from xdm_lsp.syntax.changes import splice
 from xdm_lsp.syntax.values import show_name
 
 
-@file_rule("json-syntax", ERROR)
+@file_rule("json-syntax", ERROR, Trait.SYNTAX)
 def json_syntax(context: FileContext) -> Iterator[Finding]:
     """The text is not valid JSON.
 
@@ -28,7 +28,7 @@ def json_syntax(context: FileContext) -> Iterator[Finding]:
         yield Finding(document.pointer_at(start), message, (fix,), span=(start, end))
 
 
-@file_rule("duplicate-key", ERROR)
+@file_rule("duplicate-key", ERROR, Trait.SYNTAX)
 def duplicate_key(context: FileContext) -> Iterator[Finding]:
     """An object has the same key twice.
 
@@ -62,7 +62,7 @@ declare(
     """,
 )
 
-declare(
+LIMIT_EXCEEDED = declare(
     "limit-exceeded",
     ERROR,
     __name__,
@@ -73,7 +73,7 @@ declare(
     """,
 )
 
-declare(
+INTERNAL_ERROR = declare(
     "internal-error",
     ERROR,
     __name__,

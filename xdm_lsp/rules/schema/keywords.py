@@ -10,7 +10,7 @@ from xdm_lsp.model.recognition import looks_like_field
 from xdm_lsp.model.sites import LISTED, NAMED, Role, Site
 from xdm_lsp.model.types import JSON_TYPES, TYPES
 from xdm_lsp.rules.context import Context
-from xdm_lsp.rules.declaration import Shape, rule
+from xdm_lsp.rules.declaration import Shape, Trait, rule
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.document import Document
@@ -42,7 +42,7 @@ def _may_have_bad_value(shape: Shape) -> bool:
     )
 
 
-@rule("invalid-keyword-value", ERROR, when=_may_have_bad_value)
+@rule("invalid-keyword-value", ERROR, Trait.NEEDS_NESTING | Trait.IN_THE_LIBRARY, when=_may_have_bad_value)
 def invalid_keyword_value(site: Site, context: Context) -> Iterator[Finding]:
     """A keyword has a value that JSON Schema draft-06 or XDM does not allow.
 
@@ -198,7 +198,7 @@ def _may_have_stray_field(shape: Shape) -> bool:
     return any(kind is dict and key not in (*NAMED, "items", "meta:enum") for key, kind in shape.kinds.items())
 
 
-@rule("misplaced-field", ERROR, when=_may_have_stray_field)
+@rule("misplaced-field", ERROR, Trait.NEEDS_NESTING | Trait.IN_THE_LIBRARY, when=_may_have_stray_field)
 def misplaced_field(site: Site, context: Context) -> Iterator[Finding]:
     """A field is written beside `properties` instead of inside it.
 
@@ -241,6 +241,7 @@ def _inapplicable(keys: Iterable[str], kind: str | None) -> list[str]:
 @rule(
     "inapplicable-keyword",
     WARNING,
+    Trait.NEEDS_NESTING,
     when=lambda shape: shape.type in JSON_TYPES and not shape.has("$ref") and _inapplicable(shape.kinds, shape.type),
 )
 def inapplicable_keyword(site: Site, context: Context) -> Iterator[Finding]:

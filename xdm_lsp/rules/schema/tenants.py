@@ -6,7 +6,7 @@ from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder, is_standar
 from xdm_lsp.model.resource import Kind, is_standard_field, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.rules.context import Context
-from xdm_lsp.rules.declaration import rule
+from xdm_lsp.rules.declaration import Trait, rule
 from xdm_lsp.rules.findings import ERROR, Finding, Fix
 from xdm_lsp.rules.schema.names import rename_field
 from xdm_lsp.syntax.document import Document
@@ -15,7 +15,7 @@ from xdm_lsp.syntax.rewrite import Draft, rewrite
 from xdm_lsp.syntax.values import as_object, show_name, strings
 
 
-@rule("tenant-namespace", ERROR)
+@rule("tenant-namespace", ERROR, Trait.NEEDS_NESTING)
 def tenant_namespace(site: Site, context: Context) -> Iterator[Finding]:
     """A tenant's class or field group has a custom field outside the tenant's object.
 

@@ -11,7 +11,7 @@ from xdm_lsp.model.types import JSON_TYPES
 from xdm_lsp.records.constraints import leaf_problem
 from xdm_lsp.records.validation import value_problems
 from xdm_lsp.rules.context import Context
-from xdm_lsp.rules.declaration import Shape, rule, with_key
+from xdm_lsp.rules.declaration import Shape, Trait, rule, with_key
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
 from xdm_lsp.rules.schema.keywords import move_into_items
 from xdm_lsp.rules.schema.ranges import empty_range
@@ -100,7 +100,12 @@ def generate_labels(site: Site) -> Fix | None:
     )
 
 
-@rule("enum-labels", ERROR, when=lambda shape: _has_enum(shape) or shape.kinds.get("meta:enum") is dict)
+@rule(
+    "enum-labels",
+    ERROR,
+    Trait.IN_THE_LIBRARY,
+    when=lambda shape: _has_enum(shape) or shape.kinds.get("meta:enum") is dict,
+)
 def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
     """`meta:enum` and `enum` disagree.
 
@@ -157,7 +162,7 @@ def _field_to_validate(site: Site, context: Context) -> Field | None:
     )
 
 
-@rule("invalid-default", ERROR, when=with_key("default"))
+@rule("invalid-default", ERROR, Trait.IN_THE_LIBRARY, when=with_key("default"))
 def invalid_default(site: Site, context: Context) -> Iterator[Finding]:
     """`default` breaks its own field's type, enum, bounds, pattern or format.
 
@@ -169,8 +174,10 @@ def invalid_default(site: Site, context: Context) -> Iterator[Finding]:
         {"retries": {"type": "integer", "minimum": 1, "default": 1}}
     """
     field = _field_to_validate(site, context)
-    for problem in value_problems(site.node["default"], field, site.at("default")) if field else ():
-        fix = _requoted(site, field) if field else None
+    if field is None or not (problems := value_problems(site.node["default"], field, site.at("default"))):
+        return
+    fix = _requoted(site, field)
+    for problem in problems:
         yield Finding(problem.pointer, f"invalid default: {problem.message}", (fix,), on_key=problem.on_key)
 
 

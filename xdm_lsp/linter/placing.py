@@ -1,0 +1,95 @@
+"""Gives findings their place in the text and their severity, and leaves out those that should not be shown."""
+
+from collections.abc import Iterable, Iterator
+
+from xdm_lsp.model.ids import is_standard_id
+from xdm_lsp.model.resource import Kind, is_standard_field, is_tenant_object
+from xdm_lsp.model.sites import Role
+from xdm_lsp.rules.catalogue import RULES
+from xdm_lsp.rules.declaration import Trait
+from xdm_lsp.rules.findings import Diagnostic, Finding, Severity
+from xdm_lsp.syntax.nodes import Node
+from xdm_lsp.syntax.tokens import TEMPLATE_VARIABLE
+from xdm_lsp.syntax.values import as_text, format_pointer
+from xdm_lsp.workspace.files import relative
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.sources import Source
+
+Coded = tuple[str, Finding]
+
+
+def locate(project: Project, source: Source, findings: Iterable[Coded]) -> list[Diagnostic]:
+    return sorted(_diagnostics(project, source, findings), key=lambda d: (d.span, d.code, d.message))
+
+
+def _diagnostics(project: Project, source: Source, findings: Iterable[Coded]) -> Iterator[Diagnostic]:
+    seen = set()
+    for code, finding in findings:
+        if Trait.NEEDS_NESTING in RULES[code].traits and source.document.misnested:
+            continue
+        if _is_inherited(source, code, finding):
+            finding = finding._replace(severity=Severity.HINT, fixes=())
+        severity = severity_of(project, source.path, code, finding)
+        if severity is Severity.HINT and not project.wants_hints and finding.tag != "install-library":
+            continue
+        if severity is None or (finding.span is None and _is_unsettled(source, finding)):
+            continue
+        span = finding.span or source.document.span(finding.pointer, key=finding.on_key)
+        if (key := (span, code, finding.message)) not in seen:
+            seen.add(key)
+            fixes = tuple(fix for fix in finding.fixes if fix)
+            yield Diagnostic(
+                span, code, severity, finding.message, finding.pointer, fixes, finding.related, finding.tag
+            )
+
+
+def severity_of(project: Project, path: str, code: str, finding: Finding) -> Severity | None:
+    """None where the settings silence the finding."""
+    settings = project.settings
+    level = settings.rules.get(code) or finding.severity or RULES[code].severity
+    if level == "off":
+        return None
+    if settings.ignore:
+        name, pointer = relative(path, project.root), format_pointer(finding.pointer)
+        if any(ignore.covers(name, pointer, code) for ignore in settings.ignore):
+            return None
+    return Severity(level)
+
+
+def _is_inherited(source: Source, code: str, finding: Finding) -> bool:
+    """Whether it is a flaw of Adobe's, which the registry stores, in a tenant's resolved response."""
+    tolerated = (
+        Trait.IN_THE_LIBRARY in RULES[code].traits or (finding.severity or RULES[code].severity) is Severity.WARNING
+    )
+    resource = source.resource_at(finding.pointer) if tolerated and not finding.span else None
+    if not resource or not resource.is_tenants or not resource.is_resolved:
+        return False
+    for site in resource.root.descend(finding.pointer)[0].lineage():
+        if site.role is Role.FIELD and is_tenant_object(site.name, site.node):
+            return False
+        if is_standard_id(as_text(site.node.get("meta:referencedFrom"))):
+            return True
+        if is_standard_field(site.node) and resource.stated_kind is not Kind.DATA_TYPE:
+            return True
+    return False
+
+
+def _is_unsettled(source: Source, finding: Finding) -> bool:
+    """Whether the finding is about text that is still being typed, or that a template will replace."""
+    node = source.document.find(finding.pointer)
+    if node is None:
+        return False
+    on_schema_value = not source.binding and not finding.on_key
+    return _is_half_typed(node) or (on_schema_value and _has_template_variable(node))
+
+
+def _is_half_typed(node: Node) -> bool:
+    if node.broken:
+        return True
+    if not node.damaged:
+        return False
+    return not node.closed or any(child.broken for child in node.children or ())
+
+
+def _has_template_variable(node: Node) -> bool:
+    return isinstance(node.value, str) and TEMPLATE_VARIABLE.search(node.value) is not None
