@@ -48,11 +48,12 @@ def parsing(text: str) -> None:
 
 def checking_and_fixing(text: str) -> None:
     project = Project()
-    source = project.classify("fuzzed.xdm.json", Content(text))
+    source = project.classifier.classify("fuzzed.xdm.json", Content(text))
     project.put(source.path, source)
-    found, file = check(project, source), FileContext(project, source)
+    file = FileContext(project, source)
+    found = check(file)
     assert not [diagnostic.message for diagnostic in found if diagnostic.code == "internal-error"]
-    results = [fix_all(project, source, unsafe=True)[0].content.text]
+    results = [fix_all(file, unsafe=True)[0].content.text]
     for to in Notation:
         with suppress(RefusalError):
             results.append(apply_edits(text, conversion_edits(project.resolver, source, to)))

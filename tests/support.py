@@ -120,7 +120,7 @@ def view_of(value, others=None, name="main.xdm.json", **settings):
     project = Project(ROOT, Settings(**settings))
     project.indexed = True
     for file_name, content in {**(others or {}), name: value}.items():
-        source = project.classify(path_of(file_name), Content(text_of(content)))
+        source = project.classifier.classify(path_of(file_name), Content(text_of(content)))
         project.buffers[source.path] = source
         project.put(source.path, source)
     return FileContext(project, project.buffers[path_of(name)])
@@ -133,7 +133,7 @@ def at_cursor(value, others=None, **options):
 
 def diagnose(value, others=None, **options):
     view = view_of(value, others, **options)
-    return check(view.project, view.source)
+    return check(view)
 
 
 def summary(value, others=None, **options):
@@ -146,7 +146,7 @@ def summary(value, others=None, **options):
 def fixed(value, code, others=None, choice=0, **options):
     """The text after one fix of the first finding with that code."""
     view = view_of(value, others, **options)
-    diagnostic = next(d for d in check(view.project, view.source) if d.code == code)
+    diagnostic = next(d for d in check(view) if d.code == code)
     return apply_edits(view.source.content.text, diagnostic.fixes[choice].change(view.source.document))
 
 

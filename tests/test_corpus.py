@@ -14,6 +14,7 @@ from tests.support import EXPERIENCE_EVENT, NAMESPACE, PROFILE, STRING, field_gr
 from xdm_lsp.exports.targets import export
 from xdm_lsp.notation.values import to_compatibility
 from xdm_lsp.records.validation import value_problems
+from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.project import Project
 
 CONTEXT = NAMESPACE + "xdm/context/"
@@ -30,7 +31,7 @@ def checked(root, *arguments):
 
 def indexed(root):
     project = Project(str(root))
-    list(project.scan())
+    list(scanning.scan(project))
     return project
 
 

@@ -26,7 +26,7 @@ def test_what_the_meta_schema_rejects_is_an_error(value):
 @given(strategies.texts(strategies.schemas))
 def test_a_fix_clears_its_finding_and_keeps_the_json_valid(text):
     view = view_of(text)
-    before = check(view.project, view.source)
+    before = check(view)
     for diagnostic in before:
         for edits in filter(None, (fix.edits(view.source.document) for fix in diagnostic.fixes)):
             after = apply_edits(text, edits)
@@ -45,7 +45,7 @@ def test_what_the_fuzzer_expects(text):
 @given(strategies.texts(strategies.schemas))
 def test_fix_all_ends_with_nothing_left_to_fix(text):
     view = view_of(text)
-    once, _ = fix_all(view.project, view.source)
+    once, _ = fix_all(view)
     assert once.document.sound
     again = view_of(once.content.text)
-    assert fix_all(again.project, again.source)[1] == 0
+    assert fix_all(again)[1] == 0

@@ -10,8 +10,10 @@ from xdm_lsp.cli.console import complain, count, emit, say
 from xdm_lsp.cli.inputs import STDIN, Input, Inputs, open_input, records_of
 from xdm_lsp.cli.reports import WRITERS, Shown
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.linter.fixing import fix_all
 from xdm_lsp.linter.reports import removed_files, reports
+from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import Severity
 from xdm_lsp.workspace.files import canonical, reason, write_atomically
 from xdm_lsp.workspace.project import Project
@@ -48,14 +50,21 @@ class _Run:
         self._tally: Counter[str] = Counter()
         for file in files:
             # All that was named is indexed before any is checked. Records are read in their turn, and let go.
-            source = self._open(file) if file.named and not binding and not file.project.binding(file.path) else None
+            source = (
+                self._open(file)
+                if file.named and not binding and not file.project.classifier.binding(file.path)
+                else None
+            )
             if source and source.resources:
                 file.project.put(source.path, source)
             self._sources.append((file, source if source and source.resources else None))
-        for project in inputs.projects.by_root.values():
-            project.wants_hints = self._hints or arguments.fix or arguments.diff
-        for project in [] if binding else list(inputs.projects.by_root.values()):
-            _load_baseline(project)
+        projects = [] if binding else list(inputs.projects.by_root.values())
+        self._baselines = {
+            project: _load_baseline(project, name) for project in projects if (name := project.settings.baseline)
+        }
+
+    def _context(self, file: Input, source: Source) -> FileContext:
+        return FileContext(file.project, source, self._baselines.get(file.project))
 
     def _open(self, file: Input) -> Source | None:
         try:
@@ -85,7 +94,7 @@ class _Run:
         source = loaded or self._open(file)
         if source is None:
             return None
-        fixed, fixes = fix_all(file.project, source, unsafe=self._arguments.unsafe_fixes)
+        fixed, fixes = fix_all(self._context(file, source), unsafe=self._arguments.unsafe_fixes)
         text = fixed.content.text
         if self._arguments.diff:
             emit(_diff(file.shown, source.content.text, text) if fixes else "")
@@ -121,13 +130,12 @@ class _Run:
         for file, loaded in self._sources:
             if (source := loaded or self._open(file)) and file.project.is_ours(source):
                 self._tally["files"] += 1
-                yield from (
-                    Shown(report, file.shown, self._inputs.shown) for report in reports(file.project, source, file.path)
-                )
+                for report in reports(self._context(file, source), file.path, hints=self._hints):
+                    yield Shown(report, file.shown, self._inputs.shown)
             elif source and file.named and source.has_lines:
                 complain(f"{file.shown} was not checked: name the schema of its records with --schema", "warning")
-        for project in self._inputs.projects.by_root.values():
-            for report in removed_files(project, self._inputs.folders):
+        for baseline in self._baselines.values():
+            for report in removed_files(baseline, self._inputs.folders):
                 yield Shown(report, self._inputs.shown(report.path), self._inputs.shown)
 
     def _summary(self) -> str:
@@ -147,14 +155,12 @@ class _Run:
         return " ".join(parts)
 
 
-def _load_baseline(project: Project) -> None:
-    if project.settings.baseline:
-        from xdm_lsp.workspace.baseline import Baseline
-
-        baseline = Baseline(project, project.settings.baseline)
-        for _ in baseline.load():
-            pass
-        project.compare_with(baseline)
+def _load_baseline(project: Project, name: str) -> Baseline:
+    baseline = Baseline(project, name)
+    for _ in baseline.load():
+        pass
+    baseline.adopt()
+    return baseline
 
 
 def _diff(name: str, old: str, new: str) -> str:

@@ -15,7 +15,9 @@ from xdm_lsp.model.resource import Resource
 from xdm_lsp.records.lines import read_lines
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.syntax.values import Object
+from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.files import canonical, canonical_all, is_within, reason, relative
+from xdm_lsp.workspace.naming import schema_named
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.projects import Projects
 from xdm_lsp.workspace.sources import Binding, Content, Source
@@ -52,7 +54,7 @@ class Inputs:
         if project.problems:
             raise RefusalError("; ".join(project.problems))
         if not project.indexed:
-            for _ in project.scan():
+            for _ in scanning.scan(project):
                 pass
             gc.freeze()  # The index stays to the end, so no collection need look through it.
         return project
@@ -107,7 +109,7 @@ class Inputs:
             source = open_input(Input(project, canonical(name), name, named=True))
             if not source.content.obstacle and source.resources:
                 project.put(source.path, source)
-            resource = project.schema_named(source.path)
+            resource = schema_named(project, source.path)
             source.require_sound()
             return project, resource
         folders = (path if path in self.folders else os.path.dirname(path) for path in self._names.values())
@@ -115,7 +117,7 @@ class Inputs:
             if found := project.find(name.removesuffix("#")):
                 return project, found
         project = self.project(self._here)
-        return project, project.schema_named(name)
+        return project, schema_named(project, name)
 
 
 def _common_folder(folders: list[str]) -> str | None:

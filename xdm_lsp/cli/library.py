@@ -45,7 +45,7 @@ def _status() -> int:
     project = Projects(RULES, []).for_folder(canonical(os.curdir))
     if project.problems:
         raise RefusalError("; ".join(project.problems))
-    library = project.loaded_library()
+    library = project.library
     if library is None:
         print("The standard library is not installed: run `xdm-lsp library install`.")
     else:

@@ -2,6 +2,7 @@
 
 from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.syntax.values import Object
+from xdm_lsp.workspace.project import Project
 
 
 def status(file: FileContext) -> Object:
@@ -17,7 +18,10 @@ def status(file: FileContext) -> Object:
         )
     elif source.is_xdm:
         kind = "bundle" if source.resources else "unreadable"
-    library = (
-        "missing" if not project.has_library else "ready" if project.library and project.library.ready else "loading"
-    )
-    return {"kind": kind, "notation": notation, "library": library}
+    return {"kind": kind, "notation": notation, "library": _library_state(project)}
+
+
+def _library_state(project: Project) -> str:
+    if project.library is None or not project.has_library:
+        return "missing"
+    return "loading" if project.library.is_loading else "ready"

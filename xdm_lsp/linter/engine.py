@@ -15,23 +15,24 @@ from xdm_lsp.rules.findings import Diagnostic, Finding, Severity
 from xdm_lsp.rules.schema.files import INTERNAL_ERROR, LIMIT_EXCEEDED
 from xdm_lsp.syntax.values import Pointer
 from xdm_lsp.workspace.project import Project
-from xdm_lsp.workspace.sources import Content, Source
+from xdm_lsp.workspace.sources import Content
 
 
-def check(project: Project, source: Source) -> list[Diagnostic]:
-    """Every finding in one file, in the order of the text."""
-    if not project.is_ours(source):
+def check(file: FileContext, *, hints: bool = True) -> list[Diagnostic]:
+    """Every finding in one file, in the order of the text. Without `hints`, the places of those are not looked for."""
+    if not file.project.is_ours(file.source):
         return []
-    if source.has_lines and not source.obstacle:
-        return _check_lines(project, source)
-    return _check_text(FileContext(project, source))
+    file = FileContext(file.project, file.source, file.baseline)  # What a context holds is for one check.
+    if file.source.has_lines and not file.source.obstacle:
+        return _check_lines(file)
+    return _check_text(file, hints)
 
 
-def check_line(context: FileContext, content: Content) -> list[Diagnostic]:
+def check_line(context: FileContext, content: Content, *, hints: bool = True) -> list[Diagnostic]:
     """One line of JSON Lines, as if it were a file. `context` is that of the whole, and spans are the line's."""
     if not content.text.strip() and not content.obstacle:
         return []
-    return _check_text(context.for_line(content))
+    return _check_text(context.for_line(content), hints)
 
 
 @cached
@@ -40,9 +41,10 @@ def _clean_lines(project: Project, path: str) -> set[str]:
     return set()
 
 
-def _check_lines(project: Project, source: Source) -> list[Diagnostic]:
+def _check_lines(context: FileContext) -> list[Diagnostic]:
     """For a buffer, in which most lines are as they were. The command line streams the file instead."""
-    context, text = FileContext(project, source), source.content.text
+    project, source = context.project, context.source
+    text = source.content.text
     lines, found = source.content.lines, list[Diagnostic]()
     clean = _clean_lines(project, source.path)
     were_clean = clean.copy()
@@ -65,14 +67,14 @@ def _check_lines(project: Project, source: Source) -> list[Diagnostic]:
     return found
 
 
-def _check_text(context: FileContext) -> list[Diagnostic]:
+def _check_text(context: FileContext, hints: bool) -> list[Diagnostic]:
     project, source = context.project, context.source
     if obstacle := source.obstacle:
         finding = Finding(
             (), obstacle.message, span=(obstacle.offset, min(obstacle.offset + 1, len(source.content.text)))
         )
         return locate(project, source, [(obstacle.code, finding)])
-    return locate(project, source, _findings(context))
+    return locate(project, source, _findings(context), hints=hints)
 
 
 def _findings(file_context: FileContext) -> list[Coded]:

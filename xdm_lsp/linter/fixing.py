@@ -4,12 +4,12 @@ from bisect import bisect_left, insort
 
 from xdm_lsp.linter.engine import check
 from xdm_lsp.rules.catalogue import RULES
+from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.declaration import Trait
 from xdm_lsp.rules.findings import Diagnostic, Fix
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import apply_edits
-from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content, Source
 
 _MOST_PASSES = 100
@@ -49,13 +49,14 @@ def _one_pass(diagnostics: list[Diagnostic], document: Document, unsafe: bool) -
     return chosen
 
 
-def fix_all(project: Project, source: Source, *, unsafe: bool = False) -> tuple[Source, int]:
+def fix_all(file: FileContext, *, unsafe: bool = False) -> tuple[Source, int]:
     """The fixed file, and how many fixes that took. The project is left as it was."""
+    project, source = file.project, file.source
     indexed = project.index.sources.get(source.path)
     count, seen = 0, {source.content.text}
     try:
         for _ in range(0 if source.obstacle or source.has_lines else _MOST_PASSES):
-            fixes = _one_pass(check(project, source), source.document, unsafe)
+            fixes = _one_pass(check(FileContext(project, source, file.baseline)), source.document, unsafe)
             fixed = _apply(source, fixes)
             if fixed and _is_worse(fixed.document, source.document):
                 # Fixes that are each right may be wrong together, such as two renames to one key.
@@ -65,7 +66,7 @@ def fix_all(project: Project, source: Source, *, unsafe: bool = False) -> tuple[
                 break
             seen.add(fixed.text)
             count += len(fixes)
-            source = project.classify(source.path, fixed, claimed=not source.binding)
+            source = project.classifier.classify(source.path, fixed, claimed=not source.binding)
             project.put(source.path, source)
     finally:
         project.put(source.path, indexed)

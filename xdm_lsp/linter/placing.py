@@ -18,11 +18,11 @@ from xdm_lsp.workspace.sources import Source
 Coded = tuple[str, Finding]
 
 
-def locate(project: Project, source: Source, findings: Iterable[Coded]) -> list[Diagnostic]:
-    return sorted(_diagnostics(project, source, findings), key=lambda d: (d.span, d.code, d.message))
+def locate(project: Project, source: Source, findings: Iterable[Coded], *, hints: bool = True) -> list[Diagnostic]:
+    return sorted(_diagnostics(project, source, findings, hints), key=lambda d: (d.span, d.code, d.message))
 
 
-def _diagnostics(project: Project, source: Source, findings: Iterable[Coded]) -> Iterator[Diagnostic]:
+def _diagnostics(project: Project, source: Source, findings: Iterable[Coded], hints: bool) -> Iterator[Diagnostic]:
     seen = set()
     for code, finding in findings:
         if Trait.NEEDS_NESTING in RULES[code].traits and source.document.misnested:
@@ -30,7 +30,7 @@ def _diagnostics(project: Project, source: Source, findings: Iterable[Coded]) ->
         if _is_inherited(source, code, finding):
             finding = finding._replace(severity=Severity.HINT, fixes=())
         severity = severity_of(project, source.path, code, finding)
-        if severity is Severity.HINT and not project.wants_hints and finding.tag != "install-library":
+        if severity is Severity.HINT and not hints and finding.tag != "install-library":
             continue
         if severity is None or (finding.span is None and _is_unsettled(source, finding)):
             continue

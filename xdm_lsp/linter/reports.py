@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.linter.engine import check, check_line
 from xdm_lsp.linter.placing import locate
 from xdm_lsp.records.lines import read_lines
@@ -37,25 +38,23 @@ def load(project: Project, path: str, binding: Binding | None = None, *, named: 
         content = Content("".join(line.text for line in islice(read_lines(path), 5)))
     else:
         content = Content.read(path)
-    return Source(path, content, binding) if binding else project.classify(path, content, named=named)
+    return Source(path, content, binding) if binding else project.classifier.classify(path, content, named=named)
 
 
-def reports(project: Project, source: Source, lines_from: str | None = None) -> Iterator[Report]:
+def reports(file: FileContext, lines_from: str | None = None, *, hints: bool = True) -> Iterator[Report]:
     """`lines_from` is the file that holds the JSON Lines, where that is not the source's own path."""
+    project, source = file.project, file.source
     if not source.has_lines or source.path in project.buffers:
-        yield from (Report(source.path, diagnostic, source.content) for diagnostic in check(project, source))
+        yield from (Report(source.path, found, source.content) for found in check(file, hints=hints))
     elif project.is_ours(source):
-        context = FileContext(project, source)
         for number, line in enumerate(read_lines(lines_from or source.path)):
-            yield from (Report(source.path, found, line, number) for found in check_line(context, line))
+            yield from (Report(source.path, found, line, number) for found in check_line(file, line, hints=hints))
 
 
-def removed_files(project: Project, folders: list[str]) -> Iterator[Report]:
+def removed_files(baseline: Baseline, folders: list[str]) -> Iterator[Report]:
     """The breaking changes that have no file left to stand in. They get the path and text of the old one."""
-    baseline = project.baseline
-    if baseline is None:
-        return
-    for old, code, finding in removals(project):
+    project = baseline.present
+    for old, code, finding in removals(baseline):
         path = baseline.present_path(old)
         if path not in project.index.sources and any(is_within(path, folder) for folder in folders):
             source = baseline.project.index.sources[old.path]

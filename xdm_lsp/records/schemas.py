@@ -9,6 +9,7 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.recognition import payloads
 from xdm_lsp.syntax.values import Pointer, dig, show_name
+from xdm_lsp.workspace.naming import schema_named
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Source
 
@@ -62,7 +63,7 @@ def _record_pointers(value: object) -> list[Pointer]:
 @cached
 def _schema_named(project: Project, name: str, folder: str) -> Field | RefusalError:
     try:
-        return project.tree(project.schema_named(name, folder + os.sep))
+        return project.tree(schema_named(project, name, folder + os.sep))
     except RefusalError as error:
         return error
 

@@ -22,7 +22,8 @@ FAMILIES = {
     "project.conflicts": "Conflicts",
     "platform.descriptors": "Descriptors",
     "records.validity": "Records",
-    "breaking.fields": "Breaking changes to a resource",
+    "breaking.fields": "Breaking changes to fields",
+    "breaking.composition": "Breaking changes to a schema",
     "breaking.removals": "Breaking changes to a project",
 }
 """The modules that declare rules, each with its heading in the docs."""

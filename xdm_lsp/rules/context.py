@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from functools import cached_property
 
 from xdm_lsp.cache import Cache
+from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resource import Kind, Notation, Resource, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
@@ -17,9 +18,10 @@ TENANT_PLACEHOLDER = "_{TENANT_ID}"
 class FileContext:
     """A file in its project, for the length of one check or one request."""
 
-    def __init__(self, project: Project, source: Source) -> None:
+    def __init__(self, project: Project, source: Source, baseline: Baseline | None = None) -> None:
         self.project = project
         self.source = source
+        self.baseline = baseline
         self.cache = Cache()
         self._mentioned: set[Hashable] = set()
 
@@ -40,7 +42,7 @@ class Context(FileContext):
     """One resource of a file."""
 
     def __init__(self, file: FileContext, resource: Resource) -> None:
-        super().__init__(file.project, file.source)
+        super().__init__(file.project, file.source, file.baseline)
         self._mentioned = file._mentioned
         self.resource = resource
         self.resolver = file.project.resolver
@@ -66,7 +68,7 @@ class Context(FileContext):
     @cached_property
     def tenant_object(self) -> str | None:
         """The name that the tenant's object must have, where the tenant is known."""
-        tenant = self.resource.tenant or self.project.tenant_at(self.source.path)
+        tenant = self.resource.tenant or self.project.tenants.at(self.source.path)
         return tenant and "_" + tenant
 
     @cached_property

@@ -32,7 +32,7 @@ from xdm_lsp.syntax.rewrite import apply_edits, render
 from xdm_lsp.syntax.style import detect_style
 from xdm_lsp.syntax.values import Object, show, show_list
 from xdm_lsp.workspace.files import reason
-from xdm_lsp.workspace.project import main_resource
+from xdm_lsp.workspace.naming import main_resource
 
 INSTALL_LIBRARY = "xdm-lsp.installLibrary"
 _MOST_FINDINGS_IN_A_FILE = 1000
@@ -83,7 +83,7 @@ class Commands:
         workspace.sync()
         project = workspace.project_of(path)
         try:
-            return FileContext(project, load(project, path, named=True))
+            return workspace.context(project, load(project, path, named=True))
         except (OSError, ValueError) as error:
             raise RefusalError(
                 f"cannot read {path}: {reason(error) if isinstance(error, OSError) else error}"
@@ -147,7 +147,9 @@ class Commands:
             workspace.sync()
             project = workspace.project_of(path)
             with suppress(OSError):
-                for report in islice(reports(project, load(project, path)), _MOST_FINDINGS_IN_A_FILE):
+                for report in islice(
+                    reports(workspace.context(project, load(project, path))), _MOST_FINDINGS_IN_A_FILE
+                ):
                     note(report)
             yield
 
@@ -161,8 +163,8 @@ class Commands:
         await workspace.loaded()
         with Progress(workspace.connection, "Checking XDM", wanted=workspace.client.progress) as progress:
             await in_slices((step for path in dict.fromkeys(paths) for step in steps(path)), progress)
-        for project in workspace.open_projects():
-            for report in removed_files(project, workspace.folders):
+        for baseline in workspace.baselines.values():
+            for report in removed_files(baseline, workspace.folders):
                 note(report)
         return [{"uri": self._to.uri(path), "diagnostics": diagnostics} for path, diagnostics in found.items()]
 

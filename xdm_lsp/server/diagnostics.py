@@ -42,7 +42,7 @@ class Diagnostics:
         key = (view.source, project, project.revision, project.complete)
         if buffer not in self._results or self._results[buffer].key != key:
             silent = buffer.deleted or project.in_library(buffer.path)
-            self._results[buffer] = _Result(key, [] if silent else check(project, view.source))
+            self._results[buffer] = _Result(key, [] if silent else check(view))
         return self._results[buffer].diagnostics
 
     def _shown(self, buffer: Buffer) -> list[Any]:

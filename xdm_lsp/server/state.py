@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.project.conflicts import by_claim
@@ -15,7 +16,7 @@ from xdm_lsp.server.client import Client
 from xdm_lsp.server.rpc import Connection
 from xdm_lsp.server.tasks import Progress, in_slices, spawn
 from xdm_lsp.syntax.values import Object
-from xdm_lsp.workspace.baseline import Baseline
+from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.discovery import SUFFIXES
 from xdm_lsp.workspace.files import is_within
 from xdm_lsp.workspace.index import by_reference
@@ -26,7 +27,7 @@ from xdm_lsp.workspace.sources import Source
 
 def _indexing(project: Project) -> Iterator[str]:
     """Fills the costly tables file by file, so that the first check does not have to fill them all at once."""
-    for path in project.scan():
+    for path in scanning.scan(project):
         for table in (by_claim, by_reference):
             project.index.table(table)
         yield path
@@ -43,7 +44,8 @@ class Workspace:
         """The files that the user has told us to treat as XDM."""
         self.on_change: Callable[[], None] = lambda: None
         """Called when open files may have other findings, though they were not edited."""
-        self.projects = Projects(RULES, [])
+        self.projects = Projects(RULES, [], in_background=True)
+        self.baselines: dict[Project, Baseline] = {}
         self._loading: dict[Project, asyncio.Task[Any] | None] = {}
         """Each project, with the task that indexes it. One outside the workspace waits for an XDM file."""
         self._stale: set[Buffer] = set()
@@ -55,7 +57,8 @@ class Workspace:
         for task in filter(None, self._loading.values()):
             task.cancel()
         libraries = {folder: library for folder, library in self.projects.libraries.items() if not library.stale}
-        self.projects = Projects(RULES, self.folders, self.overrides)
+        self.projects = Projects(RULES, self.folders, self.overrides, in_background=True)
+        self.baselines = {}
         self.projects.libraries = libraries
         self._loading, self._stale = {}, set(self.buffers.values())
         self._complaints.clear()
@@ -75,7 +78,6 @@ class Workspace:
 
     def _adopt(self, project: Project) -> Project:
         if project not in self._loading:
-            project.waits_for_library = False
             project.neighbours = partial(self._neighbours, project)
             self._loading[project] = None
             self._stale |= set(self.buffers.values())
@@ -111,13 +113,14 @@ class Workspace:
             return
         try:
             baseline = await asyncio.to_thread(Baseline, project, project.settings.baseline)
-            if project.baseline and project.baseline.commit == baseline.commit:
+            if project in self.baselines and self.baselines[project].commit == baseline.commit:
                 return
             await in_slices(baseline.load())
         except RefusalError as error:
             self.complain(f"{error}; breaking changes are not checked")
         else:
-            project.compare_with(baseline)
+            self.baselines[project] = baseline
+            baseline.adopt()
             self._stale |= set(self.buffers.values())
             self.changed()
 
@@ -126,9 +129,12 @@ class Workspace:
             await asyncio.wait(pending, timeout=timeout)
 
     def changed(self) -> None:
-        for project in self._loading:
-            project.changed()
+        self._drop_caches()
         self.on_change()
+
+    def _drop_caches(self) -> None:
+        for project in (*self._loading, *(baseline.project for baseline in self.baselines.values())):
+            project.changed()
 
     def edited(self, buffer: Buffer) -> None:
         """Only notes it. The text is parsed when something asks, so a burst of edits is parsed once."""
@@ -146,10 +152,10 @@ class Workspace:
 
     @staticmethod
     def reload(project: Project, path: str) -> None:
-        if path.lower().endswith(SUFFIXES) and project.tracks(path) and os.path.isfile(path):
-            project.reload(path)
+        if path.lower().endswith(SUFFIXES) and scanning.tracks(project, path) and os.path.isfile(path):
+            scanning.reload(project, path)
         elif path not in project.buffers:
-            project.forget(path)
+            scanning.forget(project, path)
 
     def sync(self) -> None:
         """Brings every project up to the buffers' present text."""
@@ -157,7 +163,7 @@ class Workspace:
             buffer = self._stale.pop()
             home = self.project_of(buffer.path)
             for project in self._loading:
-                if project is home or (is_within(buffer.path, project.root) and project.tracks(buffer.path)):
+                if project is home or (is_within(buffer.path, project.root) and scanning.tracks(project, buffer.path)):
                     source = project.buffers[buffer.path] = self._classify(project, buffer)
                     project.put(buffer.path, None if buffer.deleted or project.in_library(buffer.path) else source)
             buffer.source = home.buffers[buffer.path]
@@ -165,8 +171,7 @@ class Workspace:
                 self.index(home)
         # A project's answers also rest on its neighbours' files.
         if len(self._loading) > 1 and self._revisions != sum(project.revision for project in self._loading):
-            for project in self._loading:
-                project.changed()
+            self._drop_caches()
             self._revisions = sum(project.revision for project in self._loading)
 
     def _classify(self, project: Project, buffer: Buffer) -> Source:
@@ -176,7 +181,7 @@ class Workspace:
             return Source.ignored(path, buffer.content)
         earlier = buffer.source or project.index.sources.get(path)
         was_xdm = earlier is not None and earlier.is_xdm and not earlier.binding and bool(buffer.text.strip())
-        return project.classify(path, buffer.content, claimed=path in self.claimed, was_xdm=was_xdm)
+        return project.classifier.classify(path, buffer.content, claimed=path in self.claimed, was_xdm=was_xdm)
 
     def buffer(self, uri: str) -> Buffer | None:
         return next((buffer for buffer in self.buffers.values() if buffer.uri == uri), None) or self.buffers.get(
@@ -186,4 +191,7 @@ class Workspace:
     def view(self, buffer: Buffer) -> FileContext:
         self.sync()
         project = self.project_of(buffer.path)
-        return FileContext(project, project.buffers[buffer.path])
+        return self.context(project, project.buffers[buffer.path])
+
+    def context(self, project: Project, source: Source) -> FileContext:
+        return FileContext(project, source, self.baselines.get(project))

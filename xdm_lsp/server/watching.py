@@ -11,6 +11,7 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.server.buffers import path_of
 from xdm_lsp.server.state import Workspace
 from xdm_lsp.server.tasks import in_slices, spawn
+from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.discovery import SUFFIXES
 from xdm_lsp.workspace.files import Stamp, is_within, stamp
 from xdm_lsp.workspace.library.catalogue import library_folder
@@ -59,7 +60,7 @@ class Watcher:
             for project in workspace.open_projects():
                 if path.lower().endswith(SUFFIXES):
                     workspace.reload(project, path)
-                elif not os.path.isfile(path) and not self._rescan_wanted and project.has_folder(path):
+                elif not os.path.isfile(path) and not self._rescan_wanted and scanning.has_folder(project, path):
                     self._rescan_wanted = True
                     spawn(self._rescan(workspace.open_projects()))
         if self._note_deletions(paths) or before != [project.revision for project in workspace.open_projects()]:
@@ -79,7 +80,7 @@ class Watcher:
         self._rescan_wanted = False
         for project in projects:
             before = project.revision
-            await in_slices(project.scan())
+            await in_slices(scanning.scan(project))
             if project.revision != before:
                 workspace.on_change()
 

@@ -13,13 +13,24 @@ from xdm_lsp.workspace.settings import load_settings
 
 
 class Projects:
-    """`folders` are those named on the command line or open in the editor; `codes` are the rules'."""
+    """`folders` are those named on the command line or open in the editor; `codes` are the rules'.
 
-    def __init__(self, codes: Collection[str], folders: list[str], overrides: Object | None = None) -> None:
+    `in_background` is as for a `Library`.
+    """
+
+    def __init__(
+        self,
+        codes: Collection[str],
+        folders: list[str],
+        overrides: Object | None = None,
+        *,
+        in_background: bool = False,
+    ) -> None:
         self.folders = folders
         self.by_root: dict[str, Project] = {}
         self.libraries: dict[str, Library] = {}
         self._codes = codes
+        self._in_background = in_background
         self._overrides = overrides or {}
         self._roots: dict[str, str | None] = {}
 
@@ -46,7 +57,7 @@ class Projects:
         library = None
         try:
             if folder := library_folder(settings.library, root):
-                library = self.libraries.setdefault(folder, Library(folder))
+                library = self.libraries.setdefault(folder, Library(folder, in_background=self._in_background))
         except RefusalError as error:
             problems.append(str(error))
         project = Project(root, settings, library, guessed=guessed)

@@ -17,11 +17,7 @@ from xdm_lsp.linter.engine import check
 
 def act(value, title, others=None):
     view, offset = at_cursor(value, others)
-    return results(
-        next(
-            a for a in actions(view, (offset, offset), check(view.project, view.source)) if a.title.startswith(title)
-        ).edits()
-    )
+    return results(next(a for a in actions(view, (offset, offset), check(view)) if a.title.startswith(title)).edits())
 
 
 def test_refactorings():

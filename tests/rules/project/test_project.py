@@ -71,7 +71,7 @@ def test_an_unknown_standard_id_with_the_library(folder, run, monkeypatch):
 def test_nothing_is_missing_while_the_index_is_unfinished():
     view = view_of(field_group("g", a=ref(acme("datatypes", "later"))), {"t.json": data_type("t")})
     view.project.indexed = False
-    assert check(view.project, view.source) == []
+    assert check(view) == []
 
 
 def test_a_cycle_across_files_is_reported_only_on_the_cycle():

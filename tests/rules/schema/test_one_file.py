@@ -219,7 +219,7 @@ def test_a_custom_field_is_wrapped_with_its_required():
 def test_fix_all_wraps_and_converts_many_fields_in_one_go():
     fields = {f"a{n}": STRING for n in range(300)}
     view = view_of(group(**fields, **{f"xdm:b{n}": STRING for n in range(200)}))
-    after, count = fix_all(view.project, view.source, unsafe=True)
+    after, count = fix_all(view, unsafe=True)
     assert (count, summary(after.content.text)) == (2, [])
 
 

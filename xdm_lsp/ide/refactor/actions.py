@@ -90,7 +90,7 @@ def _at_spot(file: FileContext, spot: Spot) -> Iterator[Action]:
 
 
 def _fix_all(file: FileContext) -> list[FileEdit]:
-    fixed, _ = fix_all(file.project, file.source)
+    fixed, _ = fix_all(file)
     return [
         FileEdit(file.source.path, file.source.document, edits_between(file.source.content.text, fixed.content.text))
     ]

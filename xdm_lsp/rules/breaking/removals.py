@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 
 from xdm_lsp.cache import cached
+from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.model.descriptors import SOURCE_PROPERTY, SOURCE_SCHEMA, is_primary_identity
 from xdm_lsp.model.fields import pointer_steps
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.model.sites import Site
-from xdm_lsp.rules.breaking.fields import affected, severity_for
+from xdm_lsp.rules.breaking.pairing import affected, severity_for
 from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.rules.declaration import descriptor_rule, file_rule
 from xdm_lsp.rules.findings import ERROR, Finding
 from xdm_lsp.syntax.values import as_text, dig, show, show_name
-from xdm_lsp.workspace.baseline import Baseline
 from xdm_lsp.workspace.index import by_described_schema
 from xdm_lsp.workspace.project import Project
 
 
-def _removal(project: Project, old: Resource) -> Finding:
-    assert project.baseline
-    kind = project.baseline.project.resolver.kind(old)
+def _removal(baseline: Baseline, old: Resource) -> Finding:
+    project = baseline.present
+    kind = baseline.project.resolver.kind(old)
     message = (
         f"the {kind} {show_name(old.label)} was removed{affected(project, old)}: restore it, and deprecate it instead"
     )
@@ -42,18 +42,15 @@ def _spelled(descriptor: Resource) -> str:
     return f"{show_name(as_text(descriptor.node.get(SOURCE_PROPERTY)))} ({show(descriptor.node.get('xdm:namespace'))})"
 
 
-def removals(project: Project) -> list[tuple[Resource, str, Finding]]:
+def removals(baseline: Baseline) -> list[tuple[Resource, str, Finding]]:
     """What the baseline has and the project does not: each old resource, with its code and finding."""
-    baseline = project.baseline
-    if baseline is None or not baseline.project.indexed or not project.complete:
-        return []
-    return _removals(project, baseline)
+    return _removals(baseline.present, baseline) if baseline.present.complete else []
 
 
 @cached
 def _removals(project: Project, baseline: Baseline) -> list[tuple[Resource, str, Finding]]:
     gone = baseline.removed()
-    found = [(old, "breaking-removed-resource", _removal(project, old)) for old in gone]
+    found = [(old, "breaking-removed-resource", _removal(baseline, old)) for old in gone]
     for old in filter(is_primary_identity, baseline.project.index.resources()):
         schema = as_text(old.node.get(SOURCE_SCHEMA))
         if not _primaries(project, schema, baseline.present_path(old)) and all(r.id != schema for r in gone):
@@ -69,17 +66,13 @@ def _schema_name(project: Project, identifier: str) -> str:
 
 
 def _removals_in(context: FileContext, wanted: str) -> Iterator[Finding]:
-    baseline = context.project.baseline
-    if (
-        baseline
-        and context.source.resources
-        and context.source.document.sound
-        and baseline.had_file(context.source.path)
-    ):
-        for old, code, finding in removals(context.project):
-            if code == wanted and baseline.present_path(old) == context.source.path:
-                flag = (*old.pointer, "xdm:isPrimary")
-                yield (finding._replace(pointer=flag) if dig(context.source.document.value, flag) is False else finding)
+    baseline, source = context.baseline, context.source
+    if baseline is None or not source.resources or not source.document.sound or not baseline.had_file(source.path):
+        return
+    for old, code, finding in removals(baseline):
+        if code == wanted and baseline.present_path(old) == source.path:
+            flag = (*old.pointer, "xdm:isPrimary")
+            yield finding._replace(pointer=flag) if dig(source.document.value, flag) is False else finding
 
 
 @file_rule("breaking-removed-resource", ERROR)
@@ -115,11 +108,11 @@ def changed_identity(site: Site, context: Context) -> Iterator[Finding]:
         {"@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "{{members}}", "xdm:sourceVersion": 1,
          "xdm:sourceProperty": "/email", "xdm:namespace": "Email", "xdm:property": "xdm:code", "xdm:isPrimary": true}
     """
-    project, new = context.project, context.resource
-    if project.baseline is None or not project.baseline.project.indexed or not is_primary_identity(new):
+    project, baseline, new = context.project, context.baseline, context.resource
+    if baseline is None or not is_primary_identity(new):
         return
     schema = as_text(site.node.get(SOURCE_SCHEMA))
-    earlier = _primaries(project.baseline.project, schema, project.baseline.past_path(new.path))
+    earlier = _primaries(baseline.project, schema, baseline.past_path(new.path))
     if earlier and all(_identity_of(old) != _identity_of(new) for old in earlier):
         key = SOURCE_PROPERTY if _identity_of(earlier[0])[0] != _identity_of(new)[0] else "xdm:namespace"
         message = (

@@ -1,18 +1,23 @@
 """Reads the files of a revision from git's object store. The work tree and the index are never touched."""
 
 import os
-import subprocess
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.limits import MAX_FILE_BYTES
 from xdm_lsp.syntax.values import show_name
 
+if TYPE_CHECKING:
+    from subprocess import CompletedProcess
+
 _BATCH = 100
 _SECONDS = 60
 
 
-def _git(folder: str, *arguments: str, feed: bytes = b"") -> subprocess.CompletedProcess[bytes]:
+def _git(folder: str, *arguments: str, feed: bytes = b"") -> "CompletedProcess[bytes]":
+    import subprocess
+
     environment = os.environ | {"GIT_NO_LAZY_FETCH": "1", "GIT_TERMINAL_PROMPT": "0", "LC_ALL": "C"}
     for name in ("GIT_DIR", "GIT_WORK_TREE"):  # A hook sets these relative to a folder that is not ours.
         environment.pop(name, None)

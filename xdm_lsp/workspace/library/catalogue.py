@@ -61,18 +61,28 @@ def _stamp(folder: str) -> Stamp:
 
 
 class Library:
-    """A folder with our index, or any folder of schemas, such as a checkout of adobe/xdm."""
+    """A folder with our index, or any folder of schemas, such as a checkout of adobe/xdm.
 
-    def __init__(self, folder: str) -> None:
+    It is loaded when first asked, unless its owner does that `in_background`; until then it is empty.
+    """
+
+    def __init__(self, folder: str, *, in_background: bool = False) -> None:
         self.folder = folder
         self.origin = ""
-        """Where an installed library came from."""
-        self.entries: dict[str, Entry] = {}
-        self.ready = False
+        """Where an installed library came from. Known once it is loaded."""
+        self.is_loading = in_background
+        self._entries: dict[str, Entry] = {}
         self._files = folder
         self._stamp = _stamp(folder)
         self._sources: dict[str, Source | None] = {}
         self._loading = self._load()
+
+    @property
+    def entries(self) -> dict[str, Entry]:
+        if not self.is_loading:
+            for _ in self._loading:
+                pass
+        return self._entries
 
     @property
     def stale(self) -> bool:
@@ -86,7 +96,7 @@ class Library:
     def _load(self) -> Iterator[None]:
         if not self._read_index():
             yield from self._scan()
-        self.ready = True
+        self.is_loading = False
 
     def _read_index(self) -> bool:
         try:
@@ -97,7 +107,7 @@ class Library:
             self._files, self.origin = files, as_text(index.get("origin"))
             if index["format"] != INDEX_FORMAT:
                 return False
-            self.entries = {entry["id"]: Entry(**entry) for entry in index["resources"]}
+            self._entries = {entry["id"]: Entry(**entry) for entry in index["resources"]}
         except (OSError, ValueError, KeyError, TypeError):
             return False
         return True
@@ -111,7 +121,7 @@ class Library:
                     found |= {r.id: _outline(r) for r in source.resources if r.id and r.id not in found}
                     yield
         resolver = Resolver(lambda identifier, _: found.get(identifier))
-        self.entries = {
+        self._entries = {
             r.id: entry_for(
                 r, resolver.kind(r), relative(r.path, self._files) if is_within(r.path, self._files) else r.path
             )

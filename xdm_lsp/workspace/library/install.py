@@ -65,18 +65,11 @@ def install_library(origin: str | None, progress: Progress) -> Library:
     for name in previous:
         if name != current:
             shutil.rmtree(os.path.join(home, name), ignore_errors=True)
-    return _loaded(home)
-
-
-def _loaded(folder: str) -> Library:
-    library = Library(folder)
-    for _ in library.load():
-        pass
-    return library
+    return Library(home)
 
 
 def _publish(home: str, staging: str, origin: str) -> None:
-    entries = _loaded(staging).entries
+    entries = Library(staging).entries
     if not entries:
         raise RefusalError(f"{origin} has no XDM schemas under {', '.join(FOLDERS)}")
     index = {

@@ -1,0 +1,52 @@
+"""The rule about what a schema or a class is made of."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.evolution.resources import dropped_parts
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.model.sites import Site
+from xdm_lsp.rules.breaking.pairing import affected, predecessor, severity_for
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import rule
+from xdm_lsp.rules.findings import ERROR, Finding, Fix
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import as_list, show_name
+
+
+@rule("breaking-composition", ERROR)
+def changed_composition(site: Site, context: Context) -> Iterator[Finding]:
+    """A schema lost a field group or its `union` tag, or has another class; or a class has another behaviour.
+
+    The fields that these bring hold data, and Profile cannot be turned off again.
+
+    Baseline:
+        {"title": "Members", "meta:immutableTags": ["union"]}
+    Bad:
+        {"title": "Members", "meta:immutableTags": []}
+    Good:
+        {"title": "Members", "meta:immutableTags": ["union"]}
+    """
+    old, resource = predecessor(context), context.resource
+    if old is None or context.baseline is None:
+        return
+    for identifier, kind in dropped_parts(context.baseline, old, resource):
+        added = (
+            i for i in resource.includes if i not in old.includes and context.resolver.kind_of_id(i, resource) is kind
+        )
+        successor = next(added, None) if kind in (Kind.CLASS, Kind.BEHAVIOUR) else None
+        if successor:
+            at, what = (
+                site.at("allOf", resource.includes[successor], "$ref"),
+                f"changed from {show_name(identifier)} to {show_name(successor)}",
+            )
+        else:
+            at, what = site.at("allOf"), f"{show_name(identifier)} was removed"
+        message = f"the {kind or Kind.FIELD_GROUP} {what}{affected(context.project, resource)}: put it back"
+        yield Finding(at, message, severity=severity_for(old))
+    tags = "meta:immutableTags"
+    if "union" in as_list(old.node.get(tags)) and "union" not in as_list(site.node.get(tags)):
+        fix = Fix(
+            'Restore the "union" tag', changes.update(site.pointer, {tags: [*as_list(site.node.get(tags)), "union"]})
+        )
+        message = 'the "union" tag was removed, but Profile cannot be turned off: put it back'
+        yield Finding(site.at(tags) if tags in site.node else site.pointer, message, (fix,), severity_for(old))

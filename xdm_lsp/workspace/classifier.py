@@ -1,0 +1,30 @@
+"""Decides what each file of a project is taken for."""
+
+import os
+
+from xdm_lsp.workspace import globs
+from xdm_lsp.workspace.files import relative
+from xdm_lsp.workspace.settings import Settings
+from xdm_lsp.workspace.sources import Binding, Content, Source, binding_by_path
+
+
+class Classifier:
+    def __init__(self, root: str, settings: Settings) -> None:
+        self._root = root
+        self._settings = settings
+        self._record_schemas = {os.path.join(root, os.path.normpath(name)) for name in settings.records.values()}
+        self.formerly_xdm: set[str] = set()
+        """The files of the baseline. One that has lost its last mark of XDM has not thereby been removed."""
+
+    def classify(
+        self, path: str, content: Content, *, claimed: bool = False, named: bool = False, was_xdm: bool = False
+    ) -> Source:
+        claimed = claimed or self._is_claimed(path)
+        named = named or path in self.formerly_xdm
+        return Source(path, content, self.binding(path), claimed=claimed, named=named, was_xdm=was_xdm)
+
+    def binding(self, path: str) -> Binding | None:
+        return binding_by_path(path, self._root, self._settings)
+
+    def _is_claimed(self, path: str) -> bool:
+        return path in self._record_schemas or globs.matches(self._settings.include, relative(path, self._root))
