@@ -22,6 +22,8 @@ class Client:
         """What has come and was not waited for."""
         self.answers: dict[str, Callable[[Any], Any]] = {}
         """How to answer the server's requests, by method. Any other gets null."""
+        self.patience = 60.0
+        """How many seconds to wait for a message."""
         self._pending = b""
         self._last_id = 0
 
@@ -73,8 +75,8 @@ class Client:
     def command(self, name: str, *arguments: Any) -> Any:
         return self.request("workspace/executeCommand", {"command": name, "arguments": arguments})
 
-    def wait(self, wanted: Callable[[Message], object], seconds: float = 60) -> Message:
-        deadline = time.monotonic() + seconds
+    def wait(self, wanted: Callable[[Message], object], seconds: float | None = None) -> Message:
+        deadline = time.monotonic() + (seconds or self.patience)
         found = next((message for message in self.inbox if wanted(message)), None)
         while found is None:
             self.inbox.append(message := self._read(deadline))

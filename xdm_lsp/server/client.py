@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from xdm_lsp.syntax.values import Object, as_list, as_object, dig
+from xdm_lsp.syntax.values import Object, as_list, as_object, dig, strings
 from xdm_lsp.workspace.settings import Settings
 
 _ENCODINGS = ("utf-8", "utf-16", "utf-32")
@@ -31,6 +31,11 @@ class Client:
         self.watches = bool(can("workspace.didChangeWatchedFiles.dynamicRegistration"))
         self.configures = bool(can("workspace.configuration"))
         self.progress = bool(can("window.workDoneProgress"))
+        folders = [dig(folder, ("uri",)) for folder in as_list(dig(params, ("workspaceFolders",)))]
+        self.folders = strings(folders or dig(params, ("rootUri",)))
+        """Their URIs."""
+        process = dig(params, ("processId",))
+        self.process = process if type(process) is int else None
         options = as_object(dig(params, ("initializationOptions",)))
         self.settings = settings_in(options) or {}
         self.hides_syntax_errors = options.get("hideSyntaxErrors") is True

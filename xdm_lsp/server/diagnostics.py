@@ -5,13 +5,14 @@ import time
 from typing import Any, NamedTuple
 
 from lsprotocol import types
+from pygls.lsp.server import LanguageServer
 
 from xdm_lsp.linter.engine import check
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.declaration import Trait
 from xdm_lsp.rules.findings import Diagnostic
 from xdm_lsp.server.buffers import Buffer
-from xdm_lsp.server.state import Workspace
+from xdm_lsp.server.state import EditorState
 from xdm_lsp.server.tasks import spawn
 from xdm_lsp.server.translate import Translator
 
@@ -27,32 +28,33 @@ class _Result(NamedTuple):
 
 
 class Diagnostics:
-    def __init__(self, workspace: Workspace, translator: Translator) -> None:
-        self._workspace = workspace
+    def __init__(self, ls: LanguageServer, state: EditorState, translator: Translator) -> None:
+        self._ls = ls
+        self._state = state
         self._translator = translator
         self._results: dict[Buffer, _Result] = {}
-        self._delivered: dict[Buffer, list[Any]] = {}
+        self._delivered: dict[Buffer, list[types.Diagnostic]] = {}
         self._timers: dict[Buffer | None, asyncio.Task[Any]] = {}
         self._cost = self._recheck_at = 0.0
 
     def of(self, buffer: Buffer) -> list[Diagnostic]:
         """For the present text and the present state of its project."""
-        view = self._workspace.view(buffer)
-        project = view.project
-        key = (view.source, project, project.revision, project.complete)
+        file = self._state.context_of(buffer)
+        project = file.project
+        key = (file.source, project, project.revision, project.complete)
         if buffer not in self._results or self._results[buffer].key != key:
             silent = buffer.deleted or project.in_library(buffer.path)
-            self._results[buffer] = _Result(key, [] if silent else check(view))
+            self._results[buffer] = _Result(key, [] if silent else check(file))
         return self._results[buffer].diagnostics
 
-    def _shown(self, buffer: Buffer) -> list[Any]:
+    def _shown(self, buffer: Buffer) -> list[types.Diagnostic]:
         found = self.of(buffer)
-        if self._workspace.client.hides_syntax_errors and buffer.language == "json":
+        if self._state.client.hides_syntax_errors and buffer.language == "json":
             found = [diagnostic for diagnostic in found if Trait.SYNTAX not in RULES[diagnostic.code].traits]
-        return [self._workspace.connection.plain(self._translator.diagnostic(buffer.lines, d)) for d in found]
+        return [self._translator.diagnostic(buffer.lines, d) for d in found]
 
     def edited(self, buffer: Buffer) -> None:
-        if not self._workspace.client.pulls:
+        if not self._state.client.pulls:
             if timer := self._timers.get(buffer):
                 timer.cancel()
             self._timers[buffer] = spawn(self._push(buffer))
@@ -67,7 +69,7 @@ class Diagnostics:
         self._results.pop(buffer, None)
         if timer := self._timers.pop(buffer, None):
             timer.cancel()
-        if self._delivered.pop(buffer, None) is not None and not self._workspace.client.pulls:
+        if self._delivered.pop(buffer, None) is not None and not self._state.client.pulls:
             self._publish(buffer, [])
 
     async def _push(self, buffer: Buffer) -> None:
@@ -85,23 +87,22 @@ class Diagnostics:
 
     async def _head_start(self, buffer: Buffer, seconds: float | None) -> None:
         """A small project is indexed by then, so its first diagnostics are already whole."""
-        if self._workspace.view(buffer).source.is_xdm:
-            await self._workspace.loaded(seconds)
+        if self._state.context_of(buffer).source.is_xdm:
+            await self._state.loaded(seconds)
 
-    def _publish(self, buffer: Buffer, items: list[Any]) -> None:
-        params = {"uri": buffer.uri, "version": buffer.version, "diagnostics": items}
-        self._workspace.connection.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+    def _publish(self, buffer: Buffer, items: list[types.Diagnostic]) -> None:
+        self._ls.text_document_publish_diagnostics(types.PublishDiagnosticsParams(buffer.uri, items, buffer.version))
 
-    async def pull(self, params: types.DocumentDiagnosticParams) -> dict[str, Any]:
-        workspace = self._workspace
-        workspace.client.pulls = True
-        if (buffer := workspace.buffer(params.text_document.uri)) and buffer not in self._delivered:
+    async def pull(self, uri: str) -> list[types.Diagnostic]:
+        state = self._state
+        state.client.pulls = True
+        if (buffer := state.buffer(uri)) and buffer not in self._delivered:
             # A client that cannot be told to ask again must get the whole answer now.
-            await self._head_start(buffer, _HEAD_START_SECONDS if workspace.client.refreshes else None)
+            await self._head_start(buffer, _HEAD_START_SECONDS if state.client.refreshes else None)
         items = []
-        if buffer := workspace.buffer(params.text_document.uri):
+        if buffer := state.buffer(uri):
             items = self._delivered[buffer] = self._shown(buffer)
-        return {"kind": "full", "items": items}
+        return items
 
     async def _recheck_when_quiet(self) -> None:
         due = 0.0
@@ -109,15 +110,15 @@ class Diagnostics:
             due = self._recheck_at
             await asyncio.sleep(due - time.monotonic())
             await self._recheck(due)
-        if self._workspace.client.wants_changes:
-            self._workspace.connection.notify(CHANGED, {})
+        if self._state.client.wants_changes:
+            self._ls.protocol.notify(CHANGED, {})
 
     async def _recheck(self, due: float) -> None:
         """The other open files may depend on what changed. Each is sent again only if its findings differ.
 
         It gives up at any of its pauses if there has been another change since the one that was `due`.
         """
-        client = self._workspace.client
+        client = self._state.client
         for buffer in list(self._delivered):
             if due != self._recheck_at:
                 return
@@ -130,7 +131,7 @@ class Diagnostics:
                 continue
             if client.pulls:
                 if client.refreshes:
-                    self._workspace.connection.request(types.WORKSPACE_DIAGNOSTIC_REFRESH)
+                    self._ls.workspace_diagnostic_refresh(None)
                 return
             self._delivered[buffer] = items
             self._publish(buffer, items)

@@ -1,10 +1,12 @@
-"""The editor's workspace: its buffers, their projects, and keeping both in line with the disk."""
+"""The editor's state: its buffers, their projects, and keeping both in line with the disk."""
 
 import asyncio
 import os
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
+
+from pygls.lsp.server import LanguageServer
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.evolution.baseline import Baseline
@@ -13,7 +15,7 @@ from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.project.conflicts import by_claim
 from xdm_lsp.server.buffers import Buffer, path_of
 from xdm_lsp.server.client import Client
-from xdm_lsp.server.rpc import Connection
+from xdm_lsp.server.log import show_message
 from xdm_lsp.server.tasks import Progress, in_slices, spawn
 from xdm_lsp.syntax.values import Object
 from xdm_lsp.workspace import scanning
@@ -33,9 +35,9 @@ def _indexing(project: Project) -> Iterator[str]:
         yield path
 
 
-class Workspace:
-    def __init__(self, connection: Connection) -> None:
-        self.connection = connection
+class EditorState:
+    def __init__(self, ls: LanguageServer) -> None:
+        self._ls = ls
         self.client = Client()
         self.folders: list[str] = []
         self.overrides: Object = {}
@@ -97,10 +99,10 @@ class Workspace:
     def complain(self, message: str) -> None:
         if message not in self._complaints:
             self._complaints.add(message)
-            self.connection.show(message)
+            show_message(self._ls, message)
 
     async def _load(self, project: Project) -> None:
-        with Progress(self.connection, "Indexing XDM", wanted=self.client.progress and bool(project.root)) as progress:
+        with Progress(self._ls, "Indexing XDM", wanted=self.client.progress and bool(project.root)) as progress:
             if project.library:
                 await in_slices(project.library.load(), progress)
             await in_slices(_indexing(project), progress)
@@ -184,11 +186,10 @@ class Workspace:
         return project.classifier.classify(path, buffer.content, claimed=path in self.claimed, was_xdm=was_xdm)
 
     def buffer(self, uri: str) -> Buffer | None:
-        return next((buffer for buffer in self.buffers.values() if buffer.uri == uri), None) or self.buffers.get(
-            path_of(uri)
-        )
+        as_spelt = (buffer for buffer in self.buffers.values() if buffer.uri == uri)
+        return next(as_spelt, None) or self.buffers.get(path_of(uri))
 
-    def view(self, buffer: Buffer) -> FileContext:
+    def context_of(self, buffer: Buffer) -> FileContext:
         self.sync()
         project = self.project_of(buffer.path)
         return self.context(project, project.buffers[buffer.path])

@@ -3,13 +3,16 @@
 import asyncio
 import os
 import time
-from collections.abc import Coroutine, Iterable
-from typing import Any
+from collections.abc import Awaitable, Coroutine, Iterable
+from typing import Any, TypeVar
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+from pygls.lsp.server import LanguageServer
 
-from xdm_lsp.server.rpc import Connection, log
+from xdm_lsp.server.log import log
 
+T = TypeVar("T")
 _SLICE_SECONDS = 0.004
 _held: set[asyncio.Task[Any]] = set()
 
@@ -39,37 +42,47 @@ async def in_slices(steps: Iterable[object], progress: "Progress | None" = None)
             deadline = time.monotonic() + _SLICE_SECONDS
 
 
+async def answer_to(request: Awaitable[T]) -> T | None:
+    """None where the editor answers with an error."""
+    try:
+        return await request
+    except JsonRpcException:
+        return None
+
+
 class Progress:
     """A progress bar in the editor. The work does not wait for the editor to agree to it."""
 
-    def __init__(self, connection: Connection, title: str, *, wanted: bool) -> None:
-        self._connection = connection
+    def __init__(self, ls: LanguageServer, title: str, *, wanted: bool) -> None:
+        self._bars = ls.work_done_progress
         self._token = os.urandom(8).hex()
-        self._title = title
         self._shown = self._ended = False
         self._next_report = 0.0
         if wanted:
-            params = types.WorkDoneProgressCreateParams(self._token)
-            connection.request(types.WINDOW_WORK_DONE_PROGRESS_CREATE, params).add_done_callback(self._begin)
+            spawn(self._begin(title))
 
-    def _begin(self, _: object) -> None:
+    async def _begin(self, title: str) -> None:
+        try:
+            await self._bars.create_async(self._token)
+        except JsonRpcException:
+            return
+        self._bars.begin(self._token, types.WorkDoneProgressBegin(title))
         self._shown = True
-        self._send({"kind": "begin", "title": self._title})
         if self._ended:
-            self._send({"kind": "end"})
-
-    def _send(self, value: dict[str, str]) -> None:
-        if self._shown:
-            self._connection.notify(types.PROGRESS, {"token": self._token, "value": value})
+            self._end()
 
     def report(self, message: str) -> None:
-        if time.monotonic() > self._next_report and not self._ended:
+        if self._shown and not self._ended and time.monotonic() > self._next_report:
             self._next_report = time.monotonic() + 0.2
-            self._send({"kind": "report", "message": message})
+            self._bars.report(self._token, types.WorkDoneProgressReport(message=message))
+
+    def _end(self) -> None:
+        self._ended = True
+        if self._shown:
+            self._bars.end(self._token, types.WorkDoneProgressEnd())
 
     def __enter__(self) -> "Progress":
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._ended = True
-        self._send({"kind": "end"})
+        self._end()

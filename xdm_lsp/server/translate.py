@@ -2,11 +2,12 @@
 
 from lsprotocol import types
 
+from xdm_lsp.ide import markdown
 from xdm_lsp.ide.cursor import Location
 from xdm_lsp.ide.refactor.edits import FileEdit
 from xdm_lsp.rules.findings import Diagnostic, Severity
 from xdm_lsp.server.buffers import uri_of
-from xdm_lsp.server.state import Workspace
+from xdm_lsp.server.state import EditorState
 from xdm_lsp.syntax.document import Span
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import Edit
@@ -17,16 +18,16 @@ _TAGS = {"deprecated": [types.DiagnosticTag.Deprecated], "unnecessary": [types.D
 
 
 class Translator:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, state: EditorState) -> None:
+        self._state = state
 
     def uri(self, path: str) -> str:
         """As the editor spelt it, if the file is open."""
-        buffer = self._workspace.buffers.get(path)
+        buffer = self._state.buffers.get(path)
         return buffer.uri if buffer else uri_of(path)
 
     def position(self, lines: LineIndex, offset: int) -> types.Position:
-        return types.Position(*lines.position(offset, self._workspace.client.encoding))
+        return types.Position(*lines.position(offset, self._state.client.encoding))
 
     def range(self, lines: LineIndex, span: Span) -> types.Range:
         return types.Range(self.position(lines, span[0]), self.position(lines, span[1]))
@@ -56,7 +57,7 @@ class Translator:
         changes: dict[str, list[types.TextEdit]] = {}
         steps: list[types.TextDocumentEdit | types.CreateFile | types.RenameFile | types.DeleteFile] = []
         for path, document, edits in files:
-            uri, buffer = self.uri(path), self._workspace.buffers.get(path)
+            uri, buffer = self.uri(path), self._state.buffers.get(path)
             changes[uri] = [
                 self.text_edit(document.lines if document else LineIndex(""), edit) for edit in sorted(edits)
             ]
@@ -64,6 +65,12 @@ class Translator:
                 steps.append(types.CreateFile(uri))
             identifier = types.OptionalVersionedTextDocumentIdentifier(uri, buffer.version if buffer else None)
             steps.append(types.TextDocumentEdit(identifier, list(changes[uri])))
-        if self._workspace.client.versioned_edits:
+        if self._state.client.versioned_edits:
             return types.WorkspaceEdit(document_changes=steps)
         return types.WorkspaceEdit(changes=changes)
+
+
+def markup(text: str, rich: bool) -> types.MarkupContent:
+    if rich:
+        return types.MarkupContent(types.MarkupKind.Markdown, text)
+    return types.MarkupContent(types.MarkupKind.PlainText, markdown.to_plain(text))

@@ -6,10 +6,10 @@ import time
 from itertools import count
 
 from lsprotocol import types
+from pygls.lsp.server import LanguageServer
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.server.buffers import path_of
-from xdm_lsp.server.state import Workspace
+from xdm_lsp.server.state import EditorState
 from xdm_lsp.server.tasks import in_slices, spawn
 from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.discovery import SUFFIXES
@@ -25,13 +25,14 @@ _IDLE_FOR_EACH_BUSY_SECOND = 30
 
 
 class Watcher:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, ls: LanguageServer, state: EditorState) -> None:
+        self._ls = ls
+        self._state = state
         self._stamps: dict[str, Stamp] = {}
         self._watching = self._rescan_wanted = False
 
     def start(self) -> None:
-        if self._workspace.client.watches and self._workspace.folders:
+        if self._state.client.watches and self._state.folders:
             self._watching = True
             patterns = [*(f"**/*{suffix}" for suffix in SUFFIXES), *(f"**/{name}" for name in _GOVERNING)]
             watchers: list[dict[str, object]] = [{"globPattern": pattern} for pattern in patterns]
@@ -40,71 +41,66 @@ class Watcher:
             registration = types.Registration(
                 "xdm-lsp", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, {"watchers": watchers}
             )
-            self._workspace.connection.request(
-                types.CLIENT_REGISTER_CAPABILITY, types.RegistrationParams([registration])
-            )
+            self._ls.client_register_capability(types.RegistrationParams([registration]))
         self._governing_changed()
         spawn(self._poll())
 
-    def files_changed(self, params: types.DidChangeWatchedFilesParams) -> None:
-        self.paths_changed({path_of(change.uri) for change in params.changes})
-
     def paths_changed(self, paths: set[str]) -> None:
-        workspace = self._workspace
+        state = self._state
         if any(os.path.basename(path) in _GOVERNING for path in paths):
             self._governing_changed()
-            workspace.reset()
+            state.reset()
             return
-        before = [project.revision for project in workspace.open_projects()]
+        before = [project.revision for project in state.open_projects()]
         for path in paths:
-            for project in workspace.open_projects():
+            for project in state.open_projects():
                 if path.lower().endswith(SUFFIXES):
-                    workspace.reload(project, path)
+                    state.reload(project, path)
                 elif not os.path.isfile(path) and not self._rescan_wanted and scanning.has_folder(project, path):
                     self._rescan_wanted = True
-                    spawn(self._rescan(workspace.open_projects()))
-        if self._note_deletions(paths) or before != [project.revision for project in workspace.open_projects()]:
-            workspace.changed()
+                    spawn(self._rescan(state.open_projects()))
+        if self._note_deletions(paths) or before != [project.revision for project in state.open_projects()]:
+            state.changed()
 
     def _note_deletions(self, paths: set[str]) -> bool:
         noted = False
-        for buffer in self._workspace.buffers.values():
+        for buffer in self._state.buffers.values():
             if any(is_within(buffer.path, path) for path in paths) and buffer.deleted == os.path.exists(buffer.path):
                 buffer.deleted, noted = not buffer.deleted, True
-                self._workspace.edited(buffer)
+                self._state.edited(buffer)
         return noted
 
     async def _rescan(self, projects: list[Project]) -> None:
-        workspace = self._workspace
-        await workspace.loaded()
+        state = self._state
+        await state.loaded()
         self._rescan_wanted = False
         for project in projects:
             before = project.revision
             await in_slices(scanning.scan(project))
             if project.revision != before:
-                workspace.on_change()
+                state.on_change()
 
     async def _poll(self) -> None:
-        workspace, next_scan = self._workspace, 0.0
+        state, next_scan = self._state, 0.0
         for turn in count():
             await asyncio.sleep(_POLL_SECONDS)
-            await workspace.loaded()
-            in_use = any(buffer.source and buffer.source.is_xdm for buffer in workspace.buffers.values())
-            if self._governing_changed() or any(map(_has_other_library, workspace.open_projects())):
-                workspace.reset()
+            await state.loaded()
+            in_use = any(buffer.source and buffer.source.is_xdm for buffer in state.buffers.values())
+            if self._governing_changed() or any(map(_has_other_library, state.open_projects())):
+                state.reset()
             elif in_use and (start := time.monotonic()) > next_scan:
-                await self._rescan([p for p in workspace.open_projects() if not self._is_watched(p)])
+                await self._rescan([p for p in state.open_projects() if not self._is_watched(p)])
                 next_scan = start + (time.monotonic() - start) * _IDLE_FOR_EACH_BUSY_SECOND
-            for project in workspace.open_projects() if in_use and turn % _POLLS_PER_BASELINE_CHECK == 0 else ():
-                await workspace.load_baseline(project)
+            for project in state.open_projects() if in_use and turn % _POLLS_PER_BASELINE_CHECK == 0 else ():
+                await state.load_baseline(project)
 
     def _is_watched(self, project: Project) -> bool:
-        return self._watching and any(is_within(project.root, folder) for folder in self._workspace.folders)
+        return self._watching and any(is_within(project.root, folder) for folder in self._state.folders)
 
     def _governing_changed(self) -> bool:
         """A project's root may lie above the workspace folder, where the editor does not watch."""
-        workspace = self._workspace
-        folders = {*workspace.folders, *(project.root for project in workspace.open_projects())} - {""}
+        state = self._state
+        folders = {*state.folders, *(project.root for project in state.open_projects())} - {""}
         stamps = {(path := os.path.join(folder, name)): stamp(path) for folder in folders for name in _GOVERNING}
         changed = any(self._stamps.get(path, new) != new for path, new in stamps.items())
         self._stamps = stamps

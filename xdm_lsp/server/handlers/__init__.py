@@ -1,0 +1,1 @@
+"""The features and commands: short functions between the protocol and `ide`."""

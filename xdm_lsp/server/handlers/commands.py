@@ -1,0 +1,188 @@
+"""The commands of `workspace/executeCommand`. Their names, arguments and results are in docs/protocol.md."""
+
+import asyncio
+import os
+from contextlib import suppress
+from itertools import islice
+
+from lsprotocol import types
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.ide import fields_view
+from xdm_lsp.ide.completion import snippets
+from xdm_lsp.ide.completion.templates import (
+    resource_templates,
+)
+from xdm_lsp.ide.refactor.edits import FileEdit
+from xdm_lsp.ide.status import status
+from xdm_lsp.linter.reports import Report, load, removed_files, reports
+from xdm_lsp.model.resource import Notation
+from xdm_lsp.notation.files import conversion_edits, resolved_text
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.server.app import XdmServer, server
+from xdm_lsp.server.buffers import path_of
+from xdm_lsp.server.log import show_message
+from xdm_lsp.server.tasks import Progress, answer_to, in_slices
+from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.syntax.rewrite import apply_edits, render
+from xdm_lsp.syntax.style import detect_style
+from xdm_lsp.syntax.values import Object, show, show_list
+from xdm_lsp.workspace.files import reason
+from xdm_lsp.workspace.naming import main_resource
+
+INSTALL_LIBRARY = "xdm-lsp.installLibrary"
+_MOST_FINDINGS_IN_A_FILE = 1000
+
+
+@server.command("xdm-lsp.convert")
+async def convert(ls: XdmServer, uri: str, to: str = Notation.COMPATIBILITY) -> Object:
+    file, edits = await _conversion(ls, uri, to)
+    if file.project.in_library(file.source.path):
+        raise RefusalError("the standard library is never edited")
+    if edits:
+        edit = ls.translate.workspace_edit([FileEdit(file.source.path, file.source.document, edits)])
+        params = types.ApplyWorkspaceEditParams(edit, "Convert XDM notation")
+        answer = await answer_to(ls.workspace_apply_edit_async(params))
+        if answer is None or not answer.applied:
+            raise RefusalError("the editor did not apply the conversion")
+    return {"changed": bool(edits)}
+
+
+@server.command("xdm-lsp.previewConversion")
+async def preview_conversion(ls: XdmServer, uri: str, to: str = Notation.COMPATIBILITY) -> Object:
+    file, edits = await _conversion(ls, uri, to)
+    return {"text": apply_edits(file.source.content.text, edits)}
+
+
+@server.command("xdm-lsp.resolve")
+async def resolve(ls: XdmServer, uri: str) -> Object:
+    file = await _schema_file(ls, uri)
+    return {"text": resolved_text(file.project.resolver, file.source)}
+
+
+@server.command("xdm-lsp.export")
+async def export_schema(ls: XdmServer, uri: str, target: str) -> Object:
+    from xdm_lsp.exports.targets import EXPORTS, export
+
+    file = await _schema_file(ls, uri)
+    file.source.require_sound()
+    text, notes = export(file.project.tree(main_resource(file.source)), _chosen(target, list(EXPORTS)))
+    return {"text": text, "notes": notes}
+
+
+@server.command("xdm-lsp.template")
+async def template(ls: XdmServer, kind: str) -> Object:
+    tenants = (project.settings.tenant for project in ls.state.open_projects())
+    templates = resource_templates(next(filter(None, tenants), ls.state.overrides.get("tenant")))
+    snippet, text = snippets.expand(render(templates[_chosen(kind, list(templates))], detect_style("")) + "\n")
+    return {"snippet": snippet, "text": text}
+
+
+@server.command("xdm-lsp.checkWorkspace")
+async def check_workspace(ls: XdmServer) -> list[Object]:
+    state = ls.state
+    found: dict[str, list[types.Diagnostic]] = {}
+
+    def note(report: Report) -> None:
+        diagnostic = ls.translate.diagnostic(report.content.lines, report.diagnostic)
+        diagnostic.range.start.line += report.first_line or 0
+        diagnostic.range.end.line += report.first_line or 0
+        found.setdefault(report.path, []).append(diagnostic)
+
+    def check_file(path: str) -> None:
+        state.sync()
+        project = state.project_of(path)
+        with suppress(OSError):
+            for report in islice(reports(state.context(project, load(project, path))), _MOST_FINDINGS_IN_A_FILE):
+                note(report)
+
+    paths = [
+        path for folder in state.folders for path in state.project_of(os.path.join(folder, "_")).discovery.walk(folder)
+    ]
+    for path in paths:
+        state.index(state.project_of(path))
+    await state.loaded()
+    with Progress(ls, "Checking XDM", wanted=state.client.progress) as progress:
+        await in_slices(map(check_file, dict.fromkeys(paths)), progress)
+    for baseline in state.baselines.values():
+        for report in removed_files(baseline, state.folders):
+            note(report)
+    return [{"uri": ls.translate.uri(path), "diagnostics": diagnostics} for path, diagnostics in found.items()]
+
+
+@server.command(INSTALL_LIBRARY)
+async def install(ls: XdmServer, origin: str | None = None) -> Object:
+    from xdm_lsp.workspace.library.install import install_library
+
+    if ls.is_installing:
+        raise RefusalError("the standard library is already being installed")
+    loop = asyncio.get_running_loop()
+    ls.is_installing = True
+    try:
+        with Progress(ls, "Installing the XDM library", wanted=ls.state.client.progress) as progress:
+
+            def report(message: str) -> None:
+                loop.call_soon_threadsafe(progress.report, message)
+
+            library = await asyncio.to_thread(install_library, origin, report)
+    finally:
+        ls.is_installing = False
+    ls.state.reset()
+    resources = len(library.entries)
+    show_message(ls, f"the standard library is installed, with {resources} resources", types.MessageType.Info)
+    return {"resources": resources}
+
+
+@server.command("xdm-lsp.status")
+async def file_status(ls: XdmServer, uri: str) -> Object:
+    return status(await _file(ls, uri, indexed=False))
+
+
+@server.command("xdm-lsp.fields")
+async def fields(ls: XdmServer, uri: str, *steps: str) -> list[Object]:
+    if not (await _file(ls, uri, indexed=False)).source.is_xdm:
+        return []
+    rows = fields_view.fields(await _file(ls, uri), steps)
+    return [row | {"location": ls.translate.location(place)} for row, place in rows]
+
+
+@server.command("xdm-lsp.treatAsXdm")
+async def treat_as_xdm(ls: XdmServer, uri: str) -> None:
+    ls.state.claimed.add(path_of(uri))
+    if buffer := ls.state.buffer(uri):
+        ls.state.edited(buffer)
+    ls.state.changed()
+
+
+def _chosen(value: str, choices: list[str]) -> str:
+    if value not in choices:
+        raise RefusalError(f"{show(value)} is not one of {show_list(choices, 20)}")
+    return value
+
+
+async def _file(ls: XdmServer, uri: str, *, indexed: bool = True) -> FileContext:
+    """The open buffer, else the file on disk."""
+    state, path = ls.state, path_of(uri)
+    if indexed:
+        state.index(state.project_of(path))
+        await state.loaded()
+    if buffer := state.buffer(uri):
+        return state.context_of(buffer)
+    state.sync()
+    project = state.project_of(path)
+    try:
+        return state.context(project, load(project, path, named=True))
+    except (OSError, ValueError) as error:
+        raise RefusalError(f"cannot read {path}: {reason(error) if isinstance(error, OSError) else error}") from None
+
+
+async def _schema_file(ls: XdmServer, uri: str) -> FileContext:
+    file = await _file(ls, uri)
+    if not file.source.resources:
+        raise RefusalError("this file holds no XDM schema")
+    return file
+
+
+async def _conversion(ls: XdmServer, uri: str, to: str) -> tuple[FileContext, list[Edit]]:
+    file = await _schema_file(ls, uri)
+    return file, conversion_edits(file.project.resolver, file.source, Notation(_chosen(to, list(Notation))))

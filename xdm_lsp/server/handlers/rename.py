@@ -1,0 +1,26 @@
+"""Rename."""
+
+from lsprotocol import types
+
+from xdm_lsp.ide.refactor.rename import prepare_rename, rename
+from xdm_lsp.server.app import XdmServer, server
+from xdm_lsp.server.handlers.open_file import OpenFile, in_open_file
+
+
+@server.feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
+@in_open_file
+def on_prepare_rename(
+    ls: XdmServer, params: types.PrepareRenameParams, file: OpenFile
+) -> types.PrepareRenameResult | None:
+    if not file.context.source.is_xdm:
+        return None
+    span, name = prepare_rename(file.context, file.offset(params.position))
+    return types.PrepareRenamePlaceholder(file.range(span), name)
+
+
+@server.feature(types.TEXT_DOCUMENT_RENAME)
+@in_open_file
+def on_rename(ls: XdmServer, params: types.RenameParams, file: OpenFile) -> types.WorkspaceEdit | None:
+    if not file.context.source.is_xdm:
+        return None
+    return ls.translate.workspace_edit(rename(file.context, file.offset(params.position), params.new_name))
