@@ -39,6 +39,7 @@ _BY_RESOURCE_TYPE = {
     "unions": Kind.UNION,
 }
 _CONTENT = frozenset({"type", "properties", "definitions", "allOf", "$ref"})
+_ALL_XDM = re.compile(r"xdm:\w+(?:\0xdm:\w+)*")
 _TENANT_OBJECT = re.compile(r"_[A-Za-z0-9][\w-]*")
 
 
@@ -160,8 +161,11 @@ class Resource:
         for fields in [site.node["properties"] for site in self.sites if "properties" in site.node]:
             if not isinstance(fields, dict):
                 continue
+            if _ALL_XDM.fullmatch("\0".join(fields)):
+                standard += len(fields)
+                continue
             for name, node in fields.items():
-                if (name[:4] == "xdm:" and name[4:5].isalnum()) or is_standard_name(name):
+                if is_standard_name(name):
                     standard += 1
                 elif isinstance(node, dict) and (is_standard_field(node) or is_tenant_object(name, node)):
                     return Notation.COMPATIBILITY

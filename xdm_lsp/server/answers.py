@@ -28,6 +28,8 @@ def new_converter() -> Converter:
 def answering(handler: Handler, converter: Converter) -> Handler:
     def sendable(result: Any) -> Any:
         """Fails here, where the request can still be answered, and not in pygls's writer."""
+        if result is None:
+            return None
         result = converter.unstructure(result)
         json.dumps(result, allow_nan=False)
         return result

@@ -24,10 +24,14 @@ def _has_enum(shape: Shape) -> bool:
     return shape.kinds.get("enum") is list
 
 
+def _is_string_enum(node: Object) -> bool:
+    return node.get("type") == "string" and set(map(type, as_list(node.get("enum")))) <= {str}
+
+
 def _mistyped(node: Object) -> dict[int, str]:
     """What is wrong with each enum value that does not have the field's type."""
     kind = node.get("type")
-    if kind not in JSON_TYPES or kind == "array":
+    if kind not in JSON_TYPES or kind == "array" or _is_string_enum(node):
         return {}
     problems = ((index, leaf_problem(value, {"type": [kind]})) for index, value in enumerate(as_list(node.get("enum"))))
     return {index: problem for index, problem in problems if problem}
@@ -70,6 +74,8 @@ def enum_values(site: Site, context: Context) -> Iterator[Finding]:
     values = site.node["enum"]
     if not values:
         yield Finding(site.at("enum"), 'an empty enum allows no value: add values, or remove "enum"')
+    if _is_string_enum(site.node) and len(set(values)) == len(values):
+        return
     mistyped, seen = _mistyped(site.node), set()
     for index, value in enumerate(values):
         at = site.at("enum", index)
