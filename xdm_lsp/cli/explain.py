@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.model.names import nearest
+from xdm_lsp.model.spelling import nearest
 from xdm_lsp.rules.catalogue import FAMILIES, RULES
 from xdm_lsp.rules.declaration import Rule
 from xdm_lsp.rules.findings import advice
@@ -27,7 +27,7 @@ def run(arguments: Namespace) -> int:
     elif arguments.code in RULES:
         print(_markdown(RULES[arguments.code], "#"))
     else:
-        close = nearest(arguments.code, RULES, 0.6)
+        close = nearest(arguments.code, RULES)
         raise RefusalError(f"there is no rule {show(arguments.code)}: {advice(close, '`xdm-lsp explain` lists them')}")
     return 0
 

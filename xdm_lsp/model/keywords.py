@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from xdm_lsp.model.names import nearest
+from xdm_lsp.model.spelling import nearest
 from xdm_lsp.syntax.values import is_integer, is_number
 
 
@@ -139,7 +139,23 @@ SUBSCHEMA_KEYWORDS = ("not", "contains", "propertyNames", "additionalItems")
 _ALIASES = {"min": "minimum", "max": "maximum", "desc": "description", "regex": "pattern", "$defs": "definitions"}
 # Keywords of later drafts, and ordinary words, that merely look like a keyword of ours.
 _NO_SLIP = frozenset(
-    {"unevaluatedProperties", "minContains", "maxContains", "prefixItems", "node", "notes", "time", "date"}
+    {
+        "unevaluatedProperties",
+        "minContains",
+        "maxContains",
+        "prefixItems",
+        "node",
+        "notes",
+        "time",
+        "date",
+        "one",
+        "tile",
+        "cost",
+        "uid",
+        "ids",
+        "href",
+        "rel",
+    }
 )
 
 
@@ -161,16 +177,8 @@ def intended_keyword(key: str) -> str | None:
     meta = bare.startswith("meta:")
     local = bare.removeprefix("meta:")
     by_local = {name.removeprefix("meta:"): name for name in targets if name.startswith("meta:") == meta}
-    found = nearest(local, by_local, 0.82) or next((n for n in by_local if _one_slip(local, n.casefold())), None)
-    return by_local[found] if found and (":" not in local) else None
-
-
-def _one_slip(word: str, keyword: str) -> bool:
-    """Two neighbouring letters swapped, or one wrong, which difflib overlooks in a short word."""
-    wrong = [i for i in range(len(word)) if word[i] != keyword[i]] if len(word) == len(keyword) > 3 else []
-    if len(wrong) == 2:
-        return wrong[1] == wrong[0] + 1 and sorted(word) == sorted(keyword)
-    return len(wrong) == 1 and len(word) > 4
+    found = nearest(local, by_local) if ":" not in local else None
+    return by_local[found] if found else None
 
 
 def fits(keyword: str, json_type: str | None) -> bool:

@@ -1,7 +1,6 @@
-"""Field names in the two notations, placeholders, and near misses."""
+"""Field names in the two notations, and placeholders."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 
 PLACEHOLDER = re.compile(r"\{\{[^{}]*\}\}|\$?\{[A-Za-z_][\w. -]*\}|<[A-Za-z_][\w. -]*>")
@@ -66,26 +65,3 @@ def label_for(value: str) -> str:
     """A label for an enum value or a field: `inStore` and `in_store` give `In Store`."""
     words = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|[_.-]+", " ", value).split()
     return " ".join(word[0].upper() + word[1:] for word in words) or value
-
-
-def nearest(word: str, candidates: Iterable[str], cutoff: float = 0.75) -> str | None:
-    """The candidate that `word` is probably a slip for."""
-    from difflib import get_close_matches
-
-    folded = {_fold(candidate): candidate for candidate in candidates if candidate != word}
-    word = _fold(word)
-    if word in folded:
-        return folded[word]
-    if len(word) > 300:
-        return None
-    if len(folded) > 50:
-        # difflib is slow, so only the candidates that share the most letter pairs get to it.
-        pairs = {word[i : i + 2] for i in range(len(word) - 1)}
-        ranked = sorted(folded, key=lambda c: abs(len(c) - len(word)) - 2 * sum(p in c for p in pairs))
-        folded = {candidate: folded[candidate] for candidate in ranked[:20]}
-    found = get_close_matches(word, folded, 1, cutoff)
-    return folded[found[0]] if found else None
-
-
-def _fold(word: str) -> str:
-    return word.casefold().replace(" ", "").replace("_", "").replace("-", "")

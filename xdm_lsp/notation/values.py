@@ -1,14 +1,17 @@
 """Records and other values between the notations. A schema's fields say which keys are names and which are data."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from itertools import takewhile
 from typing import Any
 
+from xdm_lsp.cache import cached
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.ids import CONTEXT
 from xdm_lsp.model.names import compatibility_path, is_standard_name, likely_standard_name
 from xdm_lsp.model.patterns import SlowPatternError, matches
+from xdm_lsp.model.resolver import Resolver
+from xdm_lsp.model.spelling import Speller
 from xdm_lsp.model.types import branches
 from xdm_lsp.syntax.rewrite import Draft
 from xdm_lsp.syntax.values import Object, Pointer, as_object, show_name
@@ -154,4 +157,28 @@ def field_names(field: Field, *, standard: bool) -> dict[str, Field]:
     names: dict[str, Field] = {}
     for name, child in field.children.items():
         names |= field_names(child, standard=True) if child.is_wrapper else {child.standard_name or name: child}
+    return names
+
+
+@cached
+def _speller(resolver: Resolver, field: Field, standard: bool) -> Speller:
+    return Speller(field_names(field, standard=standard))
+
+
+def nearest_field(parent: Field, name: str, *, but: Container[str] = ()) -> str | None:
+    """The field inside that a name is a slip for, in the name's own notation."""
+    standard = is_standard_name(name)
+    close = _speller(parent.resolver, parent, standard).nearest(name, but=but)
+    if close is None and standard:
+        elsewhere = _by_last_step(parent.resolver, parent).get(compatibility_path(name)[-1], ())
+        return elsewhere[0] if len(elsewhere) == 1 and elsewhere[0] not in but else None
+    return close
+
+
+@cached
+def _by_last_step(resolver: Resolver, field: Field) -> dict[str, list[str]]:
+    """For a name that is right but for its namespace."""
+    names: dict[str, list[str]] = {}
+    for name in field_names(field, standard=True):
+        names.setdefault(compatibility_path(name)[-1], []).append(name)
     return names

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.model.names import nearest
+from xdm_lsp.model.spelling import nearest
 from xdm_lsp.syntax.decoding import decode
 from xdm_lsp.syntax.values import Object, show
 from xdm_lsp.workspace import globs

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from xdm_lsp.model import descriptors as model
 from xdm_lsp.model.descriptors import DESTINATION_PROPERTY, DESTINATION_SCHEMA, SOURCE_PROPERTY, SOURCE_SCHEMA
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.names import has_placeholder, nearest
+from xdm_lsp.model.names import has_placeholder
 from xdm_lsp.model.sites import Site
+from xdm_lsp.model.spelling import nearest
 from xdm_lsp.model.types import INTEGER_RANGES
+from xdm_lsp.notation.values import nearest_field
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import descriptor_rule
 from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related, advice
@@ -47,7 +49,7 @@ def descriptor(site: Site, context: Context) -> Iterator[Finding]:
     kind = model.DESCRIPTOR_TYPES.get(name)
     if kind is None:
         lacks_prefix = f"xdm:{name}" in model.DESCRIPTOR_TYPES
-        if close := f"xdm:{name}" if lacks_prefix else nearest(name, model.DESCRIPTOR_TYPES, 0.94):
+        if close := f"xdm:{name}" if lacks_prefix else nearest(name, model.DESCRIPTOR_TYPES):
             fix = Fix(f'Write "{close}"', changes.replace(site.at("@type"), close))
             yield Finding(site.at("@type"), f"{show(name)} is no known type: {advice(close, '')}", (fix,), WARNING)
         return
@@ -91,7 +93,7 @@ def _keys(site: Site, kind: model.DescriptorType) -> Iterator[Finding]:
             for other in node
             if other not in model.KEYS and (key in kind.needs or ":" in other or other == "isPrimary")
         ]
-        if slip := (key[4:] if key[4:] in strays else nearest(key, strays, 0.93)):
+        if slip := (key[4:] if key[4:] in strays else nearest(key, strays)):
             fix = Fix(f'Rename it to "{key}"', changes.rename(site.at(slip), key), safe=True)
             yield Finding(site.at(slip), f'the key {show(slip)} must be "{key}"', (fix,), on_key=True)
         elif key in kind.needs:
@@ -154,7 +156,7 @@ def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | Non
     parent = field.innermost
     if has_placeholder(path) or not parent.complete_from_root or any(map(has_placeholder, parent.children)):
         return None
-    close = nearest(rest[0], parent.children, 0.6)
+    close = nearest_field(parent, rest[0])
     better = close and "/".join([model.path_to(parent), close, *rest[1:]])
     correct = Fix(f"Write {show_name(better)}", changes.replace(at, better)) if better else None
     where = show_name(parent.path) if parent.parent else "the schema"

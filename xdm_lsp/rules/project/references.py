@@ -6,9 +6,10 @@ from xdm_lsp.limits import MAX_FIELDS
 from xdm_lsp.model import ids
 from xdm_lsp.model.descriptors import follow_path, paths_at
 from xdm_lsp.model.fields import field_tree
-from xdm_lsp.model.names import has_placeholder, nearest
+from xdm_lsp.model.names import has_placeholder
 from xdm_lsp.model.placement import part_of
 from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.notation.values import nearest_field
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import rule
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Related, advice
@@ -52,7 +53,7 @@ def unresolved_pick(site: Site, context: Context) -> Iterator[Finding]:
     for at, path in paths_at(site.node, site.pointer, "meta:refProperty"):
         field, rest = follow_path(tree, path)
         if rest and not has_placeholder(path) and field.innermost.complete_from_root:
-            close = nearest(rest[0], field.innermost.children, 0.6)
+            close = nearest_field(field.innermost, rest[0])
             message = f"{show_name(target.resource.label)} has no field {show_name(rest[0])} there: "
             yield Finding(at, message + advice(close, "correct the path"), severity=WARNING)
 

@@ -1,12 +1,12 @@
 """What to say of a reference that leads nowhere, and what it may have been meant to be."""
 
 from collections.abc import Hashable, Iterator
-from functools import lru_cache
 
 from xdm_lsp.cache import cached
 from xdm_lsp.model import ids
-from xdm_lsp.model.names import has_placeholder, nearest
+from xdm_lsp.model.names import has_placeholder
 from xdm_lsp.model.resource import Resource
+from xdm_lsp.model.spelling import Speller, nearest
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
 from xdm_lsp.syntax import changes
@@ -72,7 +72,7 @@ def _nearest_pointer(fragment: str, resource: Resource) -> str | None:
     for step in ("definitions", *steps) if len(steps) == 1 else steps:
         keys = [key for key, value in node.items() if isinstance(value, dict)]
         only = keys[0] if taken == ["definitions"] and len(keys) == 1 else None
-        key = step if step in keys else nearest(step, keys, 0.6) or only
+        key = step if step in keys else nearest(step, keys) or only
         if key is None:
             return None
         node = as_object(node[key])
@@ -83,21 +83,22 @@ def _nearest_pointer(fragment: str, resource: Resource) -> str | None:
 def _nearest_id(identifier: str, project: Project) -> str | None:
     if ids.container_of(identifier) and len(identifier.rpartition("/")[2]) >= _HASH_LENGTH:
         return None  # One generated id says nothing about another.
-    return _nearest_among(identifier, _known_ids(project))
+    by_tail, by_name, speller = _known_ids(project)
+    tail = _tail(identifier)
+    moved = by_name.get(tail.rpartition("/")[2], [])
+    return by_tail.get(tail) or (moved[0] if len(moved) == 1 else by_tail.get(speller.nearest(tail) or ""))
 
 
 @cached
-def _known_ids(project: Project) -> frozenset[str]:
+def _known_ids(project: Project) -> tuple[dict[str, str], dict[str, list[str]], Speller]:
+    """By what follows the host, by their last step, and for near misses."""
     own = (key for key in project.index.table(by_id) if isinstance(key, str) and "/" in key)
-    return frozenset((*own, *(project.library.entries if project.library else ())))
-
-
-@lru_cache(maxsize=32)
-def _nearest_among(identifier: str, known: frozenset[str]) -> str | None:
-    by_tail = {_tail(candidate): candidate for candidate in sorted(known)}
-    tail = _tail(identifier)
-    moved = [candidate for candidate in known if candidate.endswith("/" + tail.rpartition("/")[2])]
-    return by_tail.get(tail) or (moved[0] if len(moved) == 1 else by_tail.get(nearest(tail, by_tail, 0.9) or ""))
+    known = sorted({*own, *(project.library.entries if project.library else ())})
+    by_name: dict[str, list[str]] = {}
+    for identifier in known:
+        by_name.setdefault(identifier.rpartition("/")[2], []).append(identifier)
+    by_tail = {_tail(identifier): identifier for identifier in known}
+    return by_tail, by_name, Speller(by_tail)
 
 
 def _tail(identifier: str) -> str:

@@ -6,8 +6,7 @@ from typing import Any
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model import ids
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.names import is_standard_name, nearest
-from xdm_lsp.notation.values import field_for, field_names, has_alternatives, is_patterned, keys_are_data
+from xdm_lsp.notation.values import field_for, has_alternatives, is_patterned, keys_are_data, nearest_field
 from xdm_lsp.records.schemas import records_in, records_with_schema
 from xdm_lsp.records.validation import value_problems
 from xdm_lsp.rules.context import FileContext
@@ -100,8 +99,7 @@ def _unknown(value: Any, field: Field, at: Pointer) -> Iterator[Finding]:
                 if isinstance(member, dict | list):
                     yield from _unknown(member, child, (*at, key))
             elif key != ids.CONTEXT and _is_closed(field) and not is_patterned(field, key):
-                names = [name for name in field_names(field, standard=is_standard_name(key)) if name not in value]
-                close = nearest(key, names)
+                close = nearest_field(field, key, but=value)
                 fix = Fix(f"Rename it to {show_name(close)}", changes.rename((*at, key), close)) if close else None
                 message = f"the schema has no field {show_name(key)} here, so its value would be lost: "
                 yield Finding(

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from xdm_lsp.model.keywords import FLAG, KEYWORDS, LIST, STATUSES, TEXT, TEXTS, intended_keyword
-from xdm_lsp.model.names import is_standard_name, nearest
+from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.recognition import looks_like_field
 from xdm_lsp.model.sites import LISTED, NAMED, Role, Site
+from xdm_lsp.model.spelling import nearest
 from xdm_lsp.model.types import JSON_TYPES, TYPES
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import Shape, Trait, rule

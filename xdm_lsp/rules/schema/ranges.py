@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 
 from xdm_lsp.model.formats import FORMATS
-from xdm_lsp.model.names import nearest
 from xdm_lsp.model.patterns import pattern_error
 from xdm_lsp.model.sites import Site
+from xdm_lsp.model.spelling import nearest
 from xdm_lsp.model.types import INTEGER_RANGES, OFF_BY_ONE, SAFE_INTEGER, integer_bounds
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import Shape, rule

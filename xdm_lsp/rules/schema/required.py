@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.names import compatibility_path, has_placeholder, nearest
+from xdm_lsp.model.names import compatibility_path, has_placeholder
 from xdm_lsp.model.placement import anchor
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import Site
+from xdm_lsp.model.spelling import Speller
 from xdm_lsp.model.types import is_map
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import rule
@@ -39,20 +40,17 @@ def unknown_required(site: Site, context: Context) -> Iterator[Finding]:
     lent = not own and context.placement.placed(site) is None and anchor(site)[0] is site
     if lent or not field.complete_from_root:
         return
+    written = [use.name for child in field.children.values() for use in child.uses]
+    required = set(strings(node["required"]))
+    names = written if context.notation is Notation.STANDARD else [*own, *field.children]
+    names = [candidate for candidate in names if candidate not in required]
+    speller, by_last_step = Speller(names), {compatibility_path(name)[-1]: name for name in reversed(names)}
     for index, name in absent:
-        if (
-            has_placeholder(name)
-            or name in node
-            or _is_declared(field, name, context)
-            or _is_of_class(field, name, context)
-        ):
+        if has_placeholder(name) or name in node:
             continue
-        written = [use.name for child in field.children.values() for use in child.uses]
-        names = written if context.notation is Notation.STANDARD else [*own, *field.children]
-        names = [candidate for candidate in names if candidate not in node["required"]]
-        close = next((n for n in names if compatibility_path(n)[-1] == compatibility_path(name)[-1]), None) or nearest(
-            name, names
-        )
+        if _is_declared(field, name, context) or _is_of_class(field, name, context):
+            continue
+        close = by_last_step.get(compatibility_path(name)[-1]) or speller.nearest(name)
         fix = Fix(f"Write {show_name(close)}", changes.replace(site.at("required", index), close)) if close else None
         message = (
             f"{show_name(name)} is required, but there is no such field: {advice(close, 'add it, or remove the name')}"

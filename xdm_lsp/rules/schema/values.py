@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from xdm_lsp.model.fields import Field, field_tree
-from xdm_lsp.model.names import label_for, nearest
+from xdm_lsp.model.names import label_for
 from xdm_lsp.model.placement import part_of
 from xdm_lsp.model.sites import Site
+from xdm_lsp.model.spelling import Speller
 from xdm_lsp.model.types import JSON_TYPES
 from xdm_lsp.records.constraints import leaf_problem
 from xdm_lsp.records.validation import value_problems
@@ -127,7 +128,7 @@ def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
     node, at = site.node, site.at("meta:enum")
     labels, values = as_object(node.get("meta:enum")), as_list(node.get("enum"))
     keys = dict.fromkeys(map(label_key, values))
-    unlabelled = [key for key in keys if key not in labels and key in values]
+    unlabelled = list(dict.fromkeys(value for value in values if isinstance(value, str) and value not in labels))
     strays = [key for key in labels if key not in keys] if values else []
     if node.get("meta:enum") == {}:
         fix = generate_labels(site) or Fix('Remove "meta:enum"', changes.remove(at), safe=True)
@@ -144,8 +145,9 @@ def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
             at, '"meta:enum" is the wrong way round: its keys are the values, and its values the labels', (swap,)
         )
         return
+    speller = Speller(unlabelled if strays else ())
     for key in strays:
-        close = nearest(key, unlabelled, 0.6)
+        close = speller.nearest(key)
         fixes = (
             Fix(f"Rename it to {show(close)}", changes.rename((*at, key), close)) if close else None,
             Fix("Add it to the enum", changes.replace(site.at("enum"), [*values, key]))
