@@ -13,6 +13,15 @@ def compile_protobuf(text, folder):
     return protoc.main(["protoc", f"-I{folder}", f"--descriptor_set_out={folder / 'a.bin'}", str(folder / "a.proto")])
 
 
+def through_protobuf_json(record, folder):
+    """A record read into the message that `compile_protobuf` left in the folder, and written out again."""
+    from google.protobuf import descriptor_pb2, json_format, message_factory
+
+    files = descriptor_pb2.FileDescriptorSet.FromString((folder / "a.bin").read_bytes()).file
+    message = message_factory.GetMessages(list(files))["xdm.Record"]()
+    return json_format.MessageToDict(json_format.ParseDict(record, message))
+
+
 def spark_paths(text):
     """The paths in the StructType that Spark makes of the text."""
     spark = pytest.importorskip("pyspark.sql.types")

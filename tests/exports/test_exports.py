@@ -5,7 +5,13 @@ import re
 
 import pytest
 
-from tests.exports.consumers import compile_protobuf, parquet_columns, spark_paths, written_by_pyarrow
+from tests.exports.consumers import (
+    compile_protobuf,
+    parquet_columns,
+    spark_paths,
+    through_protobuf_json,
+    written_by_pyarrow,
+)
 from tests.support import INTEGER, STRING, obj, view_of
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.exports import protobuf
@@ -85,3 +91,14 @@ def test_parquet_equals_what_pyarrow_writes(tmp_path):
 def test_a_name_that_parquet_cannot_spell_is_noted():
     text, notes = export(tree(obj(**{"a b": STRING, "a_b": STRING})), "parquet")
     assert ("binary a_b_ (UTF8)" in text, len(notes)) == (True, 1)
+
+
+def test_a_name_that_lost_its_hyphen_keeps_its_number():
+    text = export(tree(obj(**{"xdm:direct-mail": STRING})), "protobuf")[0]
+    assert f"directMail = {protobuf.field_number('direct-mail')};" in text
+
+
+def test_names_survive_protobufs_json(tmp_path):
+    record = dict.fromkeys(["_id", "id", "first_name", "foo_bar", "fooBar", "aB", "a_b", "a-b"], "x")
+    assert compile_protobuf(export(tree(obj(**dict.fromkeys(record, STRING))), "protobuf")[0], tmp_path) == 0
+    assert through_protobuf_json(record, tmp_path) == record

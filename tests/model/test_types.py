@@ -89,6 +89,10 @@ def test_mapping_table(row):
         ),
         ("https://ns.thirdparty.com/color", "_ns.thirdparty.com.color"),
         ("ID", "ID"),
+        ("xdm:direct-mail", "directMail"),
+        ("https://ns.adobe.com/xdm/channels/direct-mail", "_channels.directMail"),
+        ("my-app:in-appMessage", "_my-app.inAppMessage"),
+        ("direct-mail", "direct-mail"),
         ("_{{env:tenant}}", "_{{env:tenant}}"),
     ],
 )

@@ -193,3 +193,16 @@ def test_the_resolved_form():
     }
     assert not {"allOf", "definitions", "description"} & set(resolved)
     assert summary(text) == []
+
+
+def test_hyphens_go_and_come_back():
+    standard = obj(["xdm:direct-mail"], **{"xdm:direct-mail": STRING})
+    assert json.loads(convert(standard)) == obj(["directMail"], directMail=string("xdm:direct-mail"))
+    assert json.loads(convert(convert(standard), "standard")) == standard
+
+
+def test_a_file_converted_by_the_first_release_gets_a_finding_with_a_fix():
+    earlier = obj(["direct-mail"], **{"direct-mail": string("xdm:direct-mail")})
+    assert summary(earlier) == ["W xdm-field-mismatch /properties/direct-mail"]
+    assert json.loads(fixed(earlier, "xdm-field-mismatch")) == obj(["directMail"], directMail=string("xdm:direct-mail"))
+    assert json.loads(convert(earlier, "standard")) == obj(["xdm:direct-mail"], **{"xdm:direct-mail": STRING})

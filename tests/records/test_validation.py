@@ -185,3 +185,10 @@ def test_a_faulty_schema_neither_crashes_nor_fetches(folder, run):
 def test_the_rest_of_draft_06(keywords, good, bad, folder, run):
     write(folder, {"c.xdm.json": obj(a=keywords), "good.json": {"a": good}, "bad.json": {"a": bad}})
     assert [run("check", name, "--schema", "c.xdm.json").status for name in ("good.json", "bad.json")] == [0, 1]
+
+
+def test_a_record_spells_a_hyphenated_field_as_the_registry_does(folder, run):
+    write(folder, {"c.xdm.json": obj(**{"repo:direct-mail": STRING})})
+    write(folder, {"good.json": {"_repo": {"directMail": ""}}, "bad.json": {"_repo": {"direct-mail": ""}}})
+    assert problems(run, "good.json", "bad.json", "--schema", "c.xdm.json") == [("unknown-field", "/_repo/direct-mail")]
+    assert 'did you mean "directMail"' in run("check", "bad.json", "--schema", "c.xdm.json").out

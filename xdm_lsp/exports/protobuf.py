@@ -6,6 +6,7 @@ from hashlib import sha256
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.exports.columns import Columns, element_of
 from xdm_lsp.model.fields import Field
+from xdm_lsp.model.names import written_steps
 from xdm_lsp.model.types import TYPES
 from xdm_lsp.syntax.values import show_name
 
@@ -20,6 +21,16 @@ def _digest(text: str) -> bytes:
 
 def field_number(name: str) -> int:
     return _FIRST_NUMBER + int.from_bytes(_digest(name)[:8]) % (_LAST_NUMBER - _FIRST_NUMBER + 1)
+
+
+def _name_as_written(field: Field) -> str:
+    """Numbers were first given to names with their hyphens, and users have stored them."""
+    declared = next((use for use in field.uses if not use.below), None)
+    return written_steps(declared.name)[-1] if declared else field.name
+
+
+def _default_json_name(identifier: str) -> str:
+    return re.sub("_+(.?)", lambda match: match[1].upper(), identifier)
 
 
 def _pascal(text: str) -> str:
@@ -58,14 +69,14 @@ class _Writer:
             for f in sorted(fields, key=lambda f: not _IDENTIFIER.fullmatch(f.name))
         }
         for child in fields:
-            number = field_number(child.name)
+            number = field_number(_name_as_written(child))
             if (other := numbers.setdefault(number, child)) is not child:
                 both = f"{show_name(other.path)} and {show_name(child.path)}"
                 raise RefusalError(f"{both} hash to the same Protobuf field number: rename the newer one")
-            option = ""
             if names[child] != child.name:
                 self._columns.note(child, f'is named "{names[child]}", with its own name as json_name')
-                option = f" [json_name = {_literal(child.name)}]" if _may_be_json_name(child.name) else ""
+            needs_option = _default_json_name(names[child]) != child.name and _may_be_json_name(child.name)
+            option = f" [json_name = {_literal(child.name)}]" if needs_option else ""
             unit = "  // Unix milliseconds" if child.innermost.xdm_type in ("date", "date-time") else ""
             lines.append(
                 f"  {self._typed(child, f'{name}_{_pascal(child.name)}')} {names[child]} = {number}{option};{unit}"
@@ -108,7 +119,7 @@ def _unique_name(name: str, is_map: bool, taken: set[str]) -> str:
     identifier = name if _IDENTIFIER.fullmatch(name) else re.sub(r"\W|\A(?=[0-9]|\Z)", "_", name, flags=re.ASCII)
 
     def claims(candidate: str) -> set[str]:
-        camel = re.sub("_+(.?)", lambda match: match[1].upper(), candidate)
+        camel = _default_json_name(candidate)
         return {candidate, "json " + camel, *([camel[:1].upper() + camel[1:] + "Entry"] if is_map else [])}
 
     if claims(identifier) & taken:

@@ -8,7 +8,7 @@ from xdm_lsp.ide.links import id_links, path_links
 from xdm_lsp.model import ids
 from xdm_lsp.model.descriptors import follow_path
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.names import compatibility_path, is_standard_name
+from xdm_lsp.model.names import compatibility_path, is_standard_name, written_steps
 from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resource import Part, Resource
 from xdm_lsp.syntax.values import Pointer, as_list, format_pointer, split_pointer
@@ -94,7 +94,7 @@ def _respelled(written: str, old: str, new: str) -> str:
 def renamed_standard_name(standard: str, last: str) -> str:
     if standard.startswith("@"):
         return "@" + last[1:] if last.startswith("_") else "xdm:" + last
-    return standard.removesuffix(compatibility_path(standard)[-1]) + last
+    return standard.removesuffix(written_steps(standard)[-1]) + last
 
 
 def _in_paths(project: Project, resource: Resource, part: Part) -> Iterator[Usage]:

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 PLACEHOLDER = re.compile(r"\{\{[^{}]*\}\}|\$?\{[A-Za-z_][\w. -]*\}|<[A-Za-z_][\w. -]*>")
 _URI = re.compile(r"[A-Za-z][\w+.-]*://([^/]+)(.*)", re.DOTALL)
+_HYPHEN = re.compile(r"-+(.?)")
 _ADOBE = "ns.adobe.com"
 
 STANDARD_NAMESPACES = frozenset(
@@ -29,6 +30,15 @@ def is_standard_name(name: str) -> bool:
 
 @lru_cache(maxsize=16_384)
 def compatibility_path(name: str) -> tuple[str, ...]:
+    """The last step of a prefixed or URI name loses its hyphens: `xdm:direct-mail` is `directMail`."""
+    *wrappers, last = steps = written_steps(name)
+    if "-" not in last or ":" not in name or steps == (name,) or has_placeholder(last):
+        return steps
+    return (*wrappers, _HYPHEN.sub(lambda match: match[1].upper(), last) or last)
+
+
+def written_steps(name: str) -> tuple[str, ...]:
+    """The steps of a name, hyphens and all. Release 0.1.0 took these for its Compatibility path."""
     if name.startswith("@") and len(name) > 1:
         return ("_" + name[1:],)
     prefix, _, local = name.partition(":")

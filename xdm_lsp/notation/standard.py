@@ -6,7 +6,7 @@ from typing import Any
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.names import compatibility_path, likely_standard_name
+from xdm_lsp.model.names import compatibility_path, likely_standard_name, written_steps
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Resource, is_standard_field
 from xdm_lsp.model.sites import COLUMNS, Role, Site
@@ -60,7 +60,7 @@ class ToStandard(Conversion):
         name = as_text(site.node.get("meta:xdmField"))
         if not name or name == site.name:
             return bool(name)
-        home = landing(site, name)
+        home = landing(site, compatibility_path(name)) or landing(site, written_steps(name))
         if home is None:
             raise RefusalError(
                 f"the meta:xdmField of {show_name(site.name)} is {show_name(name)}, which leads elsewhere: correct it"
@@ -99,7 +99,7 @@ class ToStandard(Conversion):
                         f"{show_name(name)} has required fields but is optional, which Standard notation cannot say"
                     )
                 yield from self._members(original, as_object(value.get("properties")), inner, steps)
-            elif recorded and compatibility_path(recorded) == steps:
+            elif recorded and steps in (compatibility_path(recorded), written_steps(recorded)):
                 yield recorded, value, (*at, name)
             elif above:
                 yield likely_standard_name(steps), value, (*at, name)
@@ -139,10 +139,10 @@ def _required_inside(node: Object, name: str) -> Iterator[Steps]:
         yield from ((name, *steps) for steps in _required_inside(as_object(wrapper), inner))
 
 
-def landing(site: Site, standard_name: str) -> Site | None:
-    """The object in which a field of that name would be written, to end up where the site is."""
+def landing(site: Site, steps: Steps) -> Site | None:
+    """The object from which the steps lead to where the site is."""
     at = site
-    for step in reversed(compatibility_path(standard_name)):
+    for step in reversed(steps):
         while at.role is Role.PART and at.parent:
             at = at.parent
         if at.role is not Role.FIELD or at.name != step or at.parent is None:

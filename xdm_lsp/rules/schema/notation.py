@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from xdm_lsp.cache import cached
-from xdm_lsp.model.names import compatibility_path, has_placeholder, is_standard_name
+from xdm_lsp.model.names import compatibility_path, has_placeholder, is_standard_name, written_steps
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.notation.compatibility import ToCompatibility, converts_plainly
@@ -13,6 +13,7 @@ from xdm_lsp.notation.standard import landing
 from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.rules.declaration import file_rule, rule
 from xdm_lsp.rules.findings import HINT, WARNING, Finding, Fix
+from xdm_lsp.rules.schema.names import rename_field
 from xdm_lsp.syntax.values import show_name
 
 CONVERT_FILE = "Convert the file to Compatibility Mode"
@@ -83,7 +84,8 @@ def standard_file(context: FileContext) -> Iterator[Finding]:
 def xdm_field_mismatch(site: Site, context: Context) -> Iterator[Finding]:
     """`meta:xdmField` does not lead to where the field stands.
 
-    It records the field's Standard name, so after a copy or a rename it ties the field to another one.
+    It records the field's Standard name, so after a copy or a rename it ties the field to another one. It is
+    also how a name that has kept a hyphen is found: the registry spells `xdm:direct-mail` as `directMail`.
 
     Bad:
         {"lastName": {"type": "string", "meta:xdmField": "xdm:firstName"}}
@@ -91,7 +93,13 @@ def xdm_field_mismatch(site: Site, context: Context) -> Iterator[Finding]:
         {"lastName": {"type": "string", "meta:xdmField": "xdm:lastName"}}
     """
     name = site.node["meta:xdmField"]
-    if name != site.name and landing(site, name) is None and not has_placeholder(name):
-        path = ".".join(compatibility_path(name))
+    steps = compatibility_path(name)
+    if name == site.name or landing(site, steps) or has_placeholder(name):
+        return
+    if site.parent and landing(site, written_steps(name)):
+        message = f"the registry spells this field {show_name(steps[-1])}, without hyphens: rename it"
+        yield Finding(site.pointer, message, (rename_field(context, site.parent, site.name, steps[-1]),), on_key=True)
+    else:
+        path = ".".join(steps)
         message = f"{show_name(name)} belongs at {show_name(path)}, not at {show_name(site.name)}: correct or remove it"
         yield Finding(site.at("meta:xdmField"), message)
