@@ -199,7 +199,9 @@ def test_spark_and_pyarrow_accept_the_main_classes(of, groups, library, tmp_path
     standard = indexed(library)
     own.neighbours = lambda: [standard]
     root = own.tree(next(own.index.resources()))
-    assert spark_paths(export(root, "spark")[0]) == [field.path for field in root.walk()]
+    assert spark_paths(export(root, "spark")[0]) == [
+        field.path for field in root.walk() if field.innermost.xdm_type != "object" or field.innermost.children
+    ]
     assert compile_protobuf(export(root, "protobuf")[0], tmp_path) == 0
     homes = [Path(standard.find(identifier).path) for identifier in (of, *(CONTEXT + group for group in groups))]
     examples = [

@@ -75,9 +75,9 @@ def test_two_fields_with_one_number_are_refused(monkeypatch):
 def test_spark_loads_awkward_fields():
     root = tree(AWKWARD)
     text, notes = export(root, "spark")
-    assert spark_paths(text) == [field.path for field in root.walk() if field.path != "union"]
+    assert spark_paths(text) == [field.path for field in root.walk() if field.path not in ("union", "empty")]
     assert [field["name"] for field in json.loads(text)["fields"] if not field["nullable"]] == ["message"]
-    assert len(notes) == 1
+    assert sorted(note.split()[0] for note in notes) == ['"empty"', '"union"']
 
 
 def test_parquet_equals_what_pyarrow_writes(tmp_path):
@@ -102,3 +102,11 @@ def test_names_survive_protobufs_json(tmp_path):
     record = dict.fromkeys(["_id", "id", "first_name", "foo_bar", "fooBar", "aB", "a_b", "a-b"], "x")
     assert compile_protobuf(export(tree(obj(**dict.fromkeys(record, STRING))), "protobuf")[0], tmp_path) == 0
     assert through_protobuf_json(record, tmp_path) == record
+
+
+@pytest.mark.parametrize("target", ["spark", "parquet"])
+def test_nothing_empty_is_written(target):
+    text, notes = export(tree(obj(a=STRING, b=array(obj(c=obj())))), target)
+    assert (re.findall(r"\b[abc]\b", text), len(notes)) == (["a"], 1)
+    with pytest.raises(RefusalError, match="empty schema"):
+        export(tree(obj(b=obj())), target)

@@ -1,14 +1,19 @@
 """What all exports share: the fields that can be laid out, and a note for each that cannot."""
 
+from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
 from xdm_lsp.notation.resolved import require_whole
 from xdm_lsp.syntax.values import show_name
 
 
 class Columns:
-    def __init__(self, root: Field) -> None:
+    def __init__(self, root: Field, *, keeps_empty: bool) -> None:
+        """A format that `keeps_empty` can hold an object without fields."""
         require_whole(root)
         self.notes: list[str] = []
+        self._keeps_empty = keeps_empty
+        if not keeps_empty and not _has_column(root):
+            raise RefusalError("it has no field with a type, and this format cannot hold an empty schema")
 
     def note(self, field: Field, text: str) -> None:
         self.notes.append(f"{show_name(field.path)} {text}")
@@ -21,6 +26,8 @@ class Columns:
             if kind in (None, "array", "map"):
                 why = "it has no single type" if field.xdm_type is None else "what it holds has no single type"
                 self.note(field, f"is left out: {why}")
+            elif not self._keeps_empty and not _has_column(field):
+                self.note(field, "is left out: it has no fields, and this format cannot hold an empty object")
             else:
                 kept.append(field)
         return kept
@@ -30,3 +37,10 @@ def element_of(field: Field) -> Field:
     """For an array or a map that `Columns.of` has let through."""
     assert field.element
     return field.element
+
+
+def _has_column(field: Field) -> bool:
+    inside = field.innermost
+    if inside.xdm_type == "object":
+        return any(map(_has_column, inside.children.values()))
+    return inside.xdm_type not in (None, "array", "map")

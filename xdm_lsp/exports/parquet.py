@@ -29,18 +29,14 @@ def _members(parent: Field, columns: Columns) -> list[str]:
 
 
 def _column(field: Field, repetition: str, name: str, columns: Columns) -> list[str]:
-    """No lines at all for what ends in an object without fields."""
     kind = field.xdm_type
     if kind == "object":
-        members = _members(field, columns)
-        if not members:
-            columns.note(field, "is left out: Parquet has no empty group")
-        return members and [f"{repetition} group {name} {{", *members, "}"]
+        return [f"{repetition} group {name} {{", *_members(field, columns), "}"]
     if kind in ("array", "map"):
         level, key = ("list", []) if kind == "array" else ("key_value", ["required binary key (UTF8);"])
         value = _column(element_of(field), "optional", "value" if key else "element", columns)
         inner = [f"repeated group {level} {{", *_indented(key + value), "}"]
-        return value and [f"{repetition} group {name} ({TYPES[kind].mapped['parquet']}) {{", *_indented(inner), "}"]
+        return [f"{repetition} group {name} ({TYPES[kind].mapped['parquet']}) {{", *_indented(inner), "}"]
     physical, _, logical = TYPES[str(kind)].mapped["parquet"].partition("/")
     physical = "binary" if physical == "BYTE_ARRAY" else physical.lower()
     return [f"{repetition} {physical} {name}" + (f" ({logical});" if logical else ";")]

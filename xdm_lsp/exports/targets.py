@@ -11,5 +11,5 @@ EXPORTS = {"spark": to_spark, "parquet": to_parquet, "protobuf": to_protobuf}
 
 def export(root: Field, target: str) -> tuple[str, list[str]]:
     """The text, and a note on each field that is not in it as it is in XDM."""
-    columns = Columns(root)
+    columns = Columns(root, keeps_empty=target == "protobuf")
     return EXPORTS[target](root, columns), columns.notes
