@@ -49,6 +49,10 @@ class LineIndex:
         match = _INDENT.match(self._text, self.starts[self.line_of(offset)])
         return match[0] if match else ""
 
+    def indent_width(self, offset: int) -> int:
+        """Neovim indents with tabs of eight columns, even among lines that have spaces."""
+        return len(self.indent_at(offset).expandtabs(8))
+
     def position(self, offset: int, encoding: str = "utf-32") -> tuple[int, int]:
         line = self.line_of(offset)
         start, end = self.span(line)

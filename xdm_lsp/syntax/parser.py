@@ -263,24 +263,24 @@ class Parser:
     @staticmethod
     def _column(lines: LineIndex, at: int) -> int | None:
         """The indentation of a token that is first on its line."""
-        column = at - lines.starts[lines.line_of(at)]
-        return column if column == len(lines.indent_at(at)) else None
+        is_first = at - lines.starts[lines.line_of(at)] == len(lines.indent_at(at))
+        return lines.indent_width(at) if is_first else None
 
     def _aligned(self, lines: LineIndex, opener: int, closer: int) -> bool:
         same_line = lines.line_of(opener) == lines.line_of(closer)
-        return same_line or self._column(lines, closer) == len(lines.indent_at(opener))
+        return same_line or self._column(lines, closer) == lines.indent_width(opener)
 
     def _dedented(self, node: Node, at: int) -> bool:
         if not self._lines or len(self._open) == 1 or (column := self._column(self._lines, at)) is None:
             return False
-        own = len(self._lines.indent_at(node.start))
+        own = self._lines.indent_width(node.start)
         return column < own or (column == own and self.text[at] not in "}],")
 
     def _is_stray(self, node: Node, children: list[Node], at: int) -> bool:
         lines = self._lines
         if not lines or not children or (inner := self._column(lines, children[0].begin)) is None:
             return False
-        own = len(lines.indent_at(node.start))
+        own = lines.indent_width(node.start)
         if inner <= own:
             return False
         if (column := self._column(lines, at)) is not None:
