@@ -222,3 +222,12 @@ def test_in_a_large_file_an_action_is_resolved_when_chosen(start):
     assert len(client.request("codeAction/resolve", offer)["edit"]["changes"][uri]) == 2
     replace(client, uri, text)
     assert "changed" in client.ask("codeAction/resolve", offer)["error"]["message"]
+
+
+def test_removing_all_of_the_editors_settings(start, folder):
+    client = start({"workspace": {"configuration": True}})
+    client.answers["workspace/configuration"] = lambda _: [None]
+    uri = open_file(client, write(folder, {"a.json": BAD}) / "a.json")
+    for settings, codes in (({"xdm": {"rules": {"unknown-type": "off"}}}, []), ({}, ["unknown-type"])):
+        client.notify("workspace/didChangeConfiguration", {"settings": settings})
+        assert published(client, uri, *codes)["version"] == 0

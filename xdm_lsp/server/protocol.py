@@ -38,6 +38,7 @@ class XdmProtocol(LanguageServerProtocol):
         return data
 
     def handle_message(self, message: Any) -> None:
+        """test_invalid_params_are_answered, and those that its helpers name."""
         if as_object(message).get("jsonrpc") != self.VERSION or not isinstance(message.get("id", 0), int | str):
             log.warning("a message is not JSON-RPC 2.0")
             return

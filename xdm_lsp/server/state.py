@@ -89,7 +89,7 @@ class EditorState:
         if self._loading[project] is None:
             self._loading[project] = spawn(self._load(project))
             for problem in project.problems:
-                self.complain(f"{problem}; its default is used")
+                self.complain(f"{problem}; the defaults are used instead")
 
     def _neighbours(self, project: Project) -> list[Project]:
         """References may cross from one workspace folder to another."""

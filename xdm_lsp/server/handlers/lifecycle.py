@@ -41,7 +41,7 @@ def configuration_changed(ls: XdmServer, params: types.DidChangeConfigurationPar
     if params.settings:
         _configure(ls, params.settings)
     else:
-        spawn(_ask_for_settings(ls))
+        spawn(_ask_for_settings(ls, if_none={}))
 
 
 @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
@@ -52,11 +52,11 @@ def folders_changed(ls: XdmServer, params: types.DidChangeWorkspaceFoldersParams
     ls.state.reset()
 
 
-async def _ask_for_settings(ls: XdmServer) -> None:
+async def _ask_for_settings(ls: XdmServer, if_none: Any = None) -> None:
     if ls.state.client.configures:
         params = types.ConfigurationParams([types.ConfigurationItem(section=SECTION)])
         if sections := await answer_to(ls.workspace_configuration_async(params)):
-            _configure(ls, sections[0])
+            _configure(ls, sections[0] or if_none)
 
 
 def _configure(ls: XdmServer, value: Any) -> None:
