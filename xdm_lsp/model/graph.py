@@ -20,13 +20,17 @@ class Extent(NamedTuple):
     """A part on a cycle that this one leads to."""
     unresolved: str | None
     """A reference within reach that leads nowhere."""
+    depth: int
+    """How deeply its fields nest."""
 
 
 class _Contents(NamedTuple):
-    """How many fields are written inside a part, and how often each reference is."""
+    """What is written inside a part."""
 
     fields: int
-    refs: dict[str, int]
+    depth: int
+    refs: dict[str, tuple[int, int]]
+    """How often each reference is, and the greatest depth at which."""
 
 
 @cached
@@ -42,36 +46,40 @@ def _contents(part: Part) -> _Contents:
 
 
 def _count(top: Object) -> _Contents:
-    fields, refs = 0, dict[str, int]()
-    nodes: list[Any] = [top]
-    for node in nodes:
-        if not isinstance(node, dict):
-            continue
-        if "$ref" in node and isinstance(ref := node["$ref"], str):
-            refs[ref] = refs.get(ref, 0) + 1
-        if "properties" in node and isinstance(inner := node["properties"], dict):
-            fields += len(inner)
-            nodes += inner.values()
-        if "items" in node:
-            nodes.append(node["items"])
-        if "additionalProperties" in node:
-            nodes.append(node["additionalProperties"])
-        if "allOf" in node and isinstance(node["allOf"], list):
-            nodes += node["allOf"]
-    return _Contents(fields, {ref: n for ref, n in refs.items() if not is_context_ref(ref)})
+    fields, depth, refs = 0, -1, dict[str, tuple[int, int]]()
+    below: list[Any] = [top]
+    while below:
+        level, below, depth = below, [], depth + 1
+        for node in level:
+            if not isinstance(node, dict):
+                continue
+            if "$ref" in node and isinstance(ref := node["$ref"], str):
+                refs[ref] = refs.get(ref, (0, 0))[0] + 1, depth
+            if "properties" in node and isinstance(inner := node["properties"], dict):
+                fields += len(inner)
+                below += inner.values()
+            if "items" in node:
+                below.append(node["items"])
+            if "additionalProperties" in node and isinstance(node["additionalProperties"], dict):
+                below.append(node["additionalProperties"])
+            if "allOf" in node and isinstance(node["allOf"], list):
+                level += node["allOf"]
+    return _Contents(fields, depth, {ref: use for ref, use in refs.items() if not is_context_ref(ref)})
 
 
 class _Visit:
     def __init__(self, part: Part, index: int) -> None:
         self.part = part
         self.index = self.low = index
-        self.fields, refs = _contents(part)
-        self.refs: Iterator[tuple[str, int]] = iter(refs.items())
-        self.uses = 1
+        self.fields, self.depth, refs = _contents(part)
+        self.refs: Iterator[tuple[str, tuple[int, int]]] = iter(refs.items())
+        self.uses = self.ref_depth = 0
+        """Of the reference that is being followed."""
         self.cycle: Part | None = None
         self.unresolved: str | None = None
 
-    def add(self, fields: int, cycle: Part | None, unresolved: str | None) -> None:
+    def add(self, fields: int, cycle: Part | None, unresolved: str | None, depth: int) -> None:
+        self.depth = max(self.depth, self.ref_depth + depth)
         self.fields = min(self.fields + fields * self.uses, MAX_FIELDS + 1)
         self.cycle = self.cycle or cycle
         self.unresolved = self.unresolved or unresolved
@@ -103,12 +111,12 @@ class Graph:
         enter(start)
         while path:
             visit = path[-1]
-            for ref, visit.uses in visit.refs:  # noqa: B020
+            for ref, (visit.uses, visit.ref_depth) in visit.refs:  # noqa: B020
                 target = self._resolve(ref, visit.part.resource)
                 if target is None:
                     visit.unresolved = visit.unresolved or ref
                 elif known := self._extents[target.resource].get(id(target.node)):
-                    visit.add(known.fields, known.cycle, known.unresolved)
+                    visit.add(known.fields, known.cycle, known.unresolved, known.depth)
                 elif earlier := pending.get((target.resource, id(target.node))):
                     visit.low, visit.cycle = min(visit.low, earlier.index), target
                 else:
@@ -118,7 +126,9 @@ class Graph:
                 path.pop()
                 if path:
                     path[-1].low = min(path[-1].low, visit.low)
-                    path[-1].add(visit.fields, visit.cycle, visit.unresolved)
+                    path[-1].add(visit.fields, visit.cycle, visit.unresolved, visit.depth)
                 while visit.low == visit.index and (visit.part.resource, id(visit.part.node)) in pending:
                     resource, key = pending.popitem()[0]
-                    self._extents[resource][key] = Extent(visit.fields, visit.index, visit.cycle, visit.unresolved)
+                    self._extents[resource][key] = Extent(
+                        visit.fields, visit.index, visit.cycle, visit.unresolved, visit.depth
+                    )

@@ -105,11 +105,12 @@ def test_endless_trees_get_a_finding_and_a_refusal(value, code, reason, folder, 
         assert (result.status > 0, reason in result.err, result.out) == (True, True, "")
 
 
-def test_a_chain_thousands_long(folder, run):
-    definitions = {f"d{n}": obj(a=ref(f"#/definitions/d{n + 1}")) for n in range(3000)} | {"d3000": STRING}
+@pytest.mark.parametrize("depth", [100, 101, 3000])
+def test_a_long_chain_of_references(depth, folder, run, findings):
+    definitions = {f"d{n}": obj(a=ref(f"#/definitions/d{n + 1}")) for n in range(depth)} | {f"d{depth}": STRING}
     write(folder, {"a.xdm.json": {"definitions": definitions, "allOf": [ref("#/definitions/d0")]}})
-    assert run("check").status == 0
-    assert "deep" in run("fields", "a.xdm.json").err
+    assert findings() == [("a.xdm.json", "limit-exceeded", "error")] * (depth > 100)
+    assert ("deep" in run("fields", "a.xdm.json").err) == (depth > 100)
 
 
 def test_duplicates():

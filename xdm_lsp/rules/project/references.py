@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from xdm_lsp.limits import MAX_FIELDS
+from xdm_lsp.limits import MAX_FIELD_DEPTH, MAX_FIELDS
 from xdm_lsp.model import ids
 from xdm_lsp.model.descriptors import follow_path, paths_at
 from xdm_lsp.model.fields import field_tree
@@ -103,9 +103,14 @@ def _lies_in(site: Site, component: int, context: Context) -> bool:
 
 @rule("limit-exceeded")
 def too_many_fields(site: Site, context: Context) -> Iterator[Finding]:
-    if context.resolver.graph.extent(context.resource.part).fields > MAX_FIELDS:
+    extent = context.resolver.graph.extent(context.resource.part)
+    if extent.fields > MAX_FIELDS:
         message = f"its references fan out to more than {MAX_FIELDS} fields: refer to fewer or smaller data types"
-        yield Finding(site.at("allOf") if "allOf" in site.node else site.members, message)
+    elif extent.depth > MAX_FIELD_DEPTH and not extent.cycle:
+        message = f"its fields nest more than {MAX_FIELD_DEPTH} deep: flatten them"
+    else:
+        return
+    yield Finding(site.at("allOf") if "allOf" in site.node else site.members, message)
 
 
 @rule("deprecated", HINT)
