@@ -186,9 +186,10 @@ def test_check_loads_neither_the_protocol_nor_jsonschema(folder):
         (lambda: '{"a": {"type": "integer", "maximum": ' + "9" * 1_000_000 + "}}", "integer-range"),
         (
             lambda: text_of({"a": STRING | {"pattern": "^(a|a)*(a|aa)*\\1$", "default": "a" * 99 + "!"}}),
-            "invalid-default",
+            "limit-exceeded",
         ),
-        (lambda: text_of({"a": STRING | {"pattern": "((a{9999}){9999}){9999}", "default": "a"}}), "invalid-default"),
+        (lambda: text_of({"a": STRING | {"pattern": "((a{9999}){9999}){9999}", "default": "a"}}), "limit-exceeded"),
+        (lambda: text_of({"a": STRING | {"pattern": "a" * 10_001}}), "limit-exceeded"),
     ],
 )
 def test_past_the_limits_under_a_cap_on_memory_and_time(text, code, folder):

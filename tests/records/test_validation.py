@@ -192,3 +192,28 @@ def test_a_record_spells_a_hyphenated_field_as_the_registry_does(folder, run):
     write(folder, {"good.json": {"_repo": {"directMail": ""}}, "bad.json": {"_repo": {"direct-mail": ""}}})
     assert problems(run, "good.json", "bad.json", "--schema", "c.xdm.json") == [("unknown-field", "/_repo/direct-mail")]
     assert 'did you mean "directMail"' in run("check", "bad.json", "--schema", "c.xdm.json").out
+
+
+def test_a_slow_pattern_is_one_warning_and_the_other_records_are_judged(folder, run):
+    values = ["ok", *["a" * 80 + "!"] * 5, "aa", "b"]
+    write(folder, {"c.xdm.json": obj(e=STRING | {"pattern": r"^(ok|(a|a)*(a|aa)*\2)$"})})
+    write(folder, {"r.jsonl": "".join(json.dumps({"e": value}) + "\n" for value in values)})
+    found = run("check", "r.jsonl", "--schema", "c.xdm.json", "--format", "json").json
+    assert [(f["line"], f["pointer"], f["code"], f["severity"]) for f in found] == [
+        (2, "/e", "limit-exceeded", "warning"),
+        (8, "/e", "invalid-record", "error"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("record", "names"),
+    [
+        ({"xdm:size": "L", "xdm:in": {}}, ["@id", "repo:n", "xdm:x"]),
+        ({"size": "L", "in": {}}, ["_id", "_repo.n", "x"]),
+    ],
+)
+def test_a_missing_field_is_named_in_the_records_notation(record, names, folder, run):
+    fields = dict.fromkeys(["@id", "repo:n", "xdm:size"], STRING) | {"xdm:in": obj(["xdm:x"], **{"xdm:x": STRING})}
+    write(folder, {"c.xdm.json": obj(["@id", "repo:n"], **fields), "r.json": record})
+    found = run("check", "r.json", "--schema", "c.xdm.json", "--format", "json").json
+    assert [f["message"].split('"')[1] for f in found] == names

@@ -8,7 +8,7 @@ from tests.support import write
 from xdm_lsp.cli.explain import rules_page
 from xdm_lsp.rules.catalogue import RULES
 
-WITHOUT_EXAMPLES = {"file-encoding", "limit-exceeded", "internal-error"}
+WITHOUT_EXAMPLES = {"file-encoding", "limit-exceeded", "internal-error", "not-checked"}
 
 
 @pytest.mark.parametrize("code", sorted(set(RULES) - WITHOUT_EXAMPLES))

@@ -84,7 +84,7 @@ def _findings(file_context: FileContext) -> list[Coded]:
         for code, run, _ in checks:
             try:
                 for finding in run(*arguments):
-                    found.append((code, finding))
+                    found.append((finding.code or code, finding))
             except Exception as error:
                 if code not in failed:
                     failed.add(code)

@@ -30,7 +30,8 @@ def _diagnostics(project: Project, source: Source, findings: Iterable[Coded], hi
         if _is_inherited(source, code, finding):
             finding = finding._replace(severity=Severity.HINT, fixes=())
         severity = severity_of(project, source.path, code, finding)
-        if severity is Severity.HINT and not hints and finding.tag != "install-library":
+        gap = finding.gap or Trait.GAP in RULES[code].traits
+        if severity is Severity.HINT and not hints and not gap:
             continue
         if severity is None or (finding.span is None and _is_unsettled(source, finding)):
             continue
@@ -39,7 +40,7 @@ def _diagnostics(project: Project, source: Source, findings: Iterable[Coded], hi
             seen.add(key)
             fixes = tuple(fix for fix in finding.fixes if fix)
             yield Diagnostic(
-                span, code, severity, finding.message, finding.pointer, fixes, finding.related, finding.tag
+                span, code, severity, finding.message, finding.pointer, fixes, finding.related, finding.tag, gap
             )
 
 

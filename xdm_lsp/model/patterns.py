@@ -1,6 +1,9 @@
 """Users' regular expressions, run so that none can hang us."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any
 
@@ -11,9 +14,18 @@ _ESCAPE = re.compile(r"\\u\{[0-9A-Fa-f]+\}|\\c[A-Za-z]|\\.", re.DOTALL)
 _STRUCTURE = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]?|\{([0-9]+)(?:,[0-9]*)?\}|.", re.DOTALL)
 _KNOWN_ESCAPES = frozenset("bBdDfnrsStuvwWxpPAZzhRGXk")
 # Each ends with a range, so that a hyphen after it in a class stays a hyphen.
-_ASCII_CLASSES = {"\\d": "0-9", "\\w": "A-Z_a-z0-9"}
+_ASCII_CLASSES = {
+    "\\d": "0-9",
+    "\\D": r"\x00-\x2f\x3a-\U0010ffff",
+    "\\w": "A-Z_a-z0-9",
+    "\\W": r"\x00-\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\U0010ffff",
+}
+_WHOLE_TOKENS = {"$": r"\Z", "[]": "(?!)", "[^]": r"[\s\S]", "\\b": r"(?a:\b)", "\\B": r"(?a:\B)"}
 _MOST_COPIES = 50_000
-_slow: set[str] = set()
+_MOST_TIMEOUTS = 3
+_timeouts: dict[str, list[int]] = {}
+"""For each pattern, the lengths of the texts on which it ran out of time."""
+_undecided: ContextVar[dict[str, str] | None] = ContextVar("undecided", default=None)
 
 
 class SlowPatternError(Exception):
@@ -33,10 +45,10 @@ def _escape(token: str) -> str:
 def _translate(match: re.Match[str]) -> str:
     """One token of ECMAScript's dialect, in that of the `regex` package."""
     token = match[0]
-    if token in ("$", "[]", "[^]"):
-        return {"$": r"\Z", "[]": "(?!)", "[^]": r"[\s\S]"}[token]
+    if token in _WHOLE_TOKENS:
+        return _WHOLE_TOKENS[token]
     if token.startswith("["):
-        token = re.sub(r"(?<!\\)-(?=\\[dw])", r"\\-", token)
+        token = re.sub(r"(?<!\\)-(?=\\[dDwW])", r"\\-", token)
         return _ESCAPE.sub(lambda m: _ASCII_CLASSES.get(m[0]) or _escape(m[0]), token)
     if token.startswith("\\k<"):
         return f"(?P={token[3:-1]})"
@@ -88,10 +100,41 @@ def matches(pattern: str, text: str) -> bool:
     compiled = _compiled(pattern)
     if isinstance(compiled, str):
         return True
-    if compiled is None or pattern in _slow:
+    if compiled is None or _would_time_out(pattern, text):
         raise SlowPatternError(pattern)
     try:
         return compiled.search(text, timeout=PATTERN_SECONDS) is not None
     except (TimeoutError, MemoryError):
-        _slow.add(pattern)
+        _timeouts.setdefault(pattern, []).append(len(text))
         raise SlowPatternError(pattern) from None
+
+
+def _would_time_out(pattern: str, text: str) -> bool:
+    """After a few time-outs, texts as long as those are not tried. Shorter ones still are."""
+    lengths = _timeouts.get(pattern, ())
+    return len(lengths) >= _MOST_TIMEOUTS and len(text) >= min(lengths)
+
+
+def is_too_large(pattern: str) -> bool:
+    return _compiled(pattern) is None
+
+
+def may_match(pattern: str, text: str) -> bool:
+    """As `matches`, but a text gets the benefit of the doubt, which `noting_undecided` records."""
+    try:
+        return matches(pattern, text)
+    except SlowPatternError:
+        if (undecided := _undecided.get()) is not None:
+            undecided.setdefault(pattern, text)
+        return True
+
+
+@contextmanager
+def noting_undecided() -> Iterator[dict[str, str]]:
+    """Collects the patterns that were given up, each with the first text."""
+    undecided: dict[str, str] = {}
+    token = _undecided.set(undecided)
+    try:
+        yield undecided
+    finally:
+        _undecided.reset(token)

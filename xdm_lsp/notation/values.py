@@ -9,7 +9,7 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.ids import CONTEXT
 from xdm_lsp.model.names import compatibility_path, is_standard_name, likely_standard_name
-from xdm_lsp.model.patterns import SlowPatternError, matches
+from xdm_lsp.model.patterns import may_match
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.spelling import Speller
 from xdm_lsp.model.types import branches
@@ -51,10 +51,7 @@ def field_for(parent: Field, key: str) -> Field | None:
 
 
 def is_patterned(field: Field, key: str) -> bool:
-    try:
-        return any(matches(pattern, key) for pattern in as_object(field.keywords.get("patternProperties")))
-    except SlowPatternError:
-        return True
+    return any(may_match(pattern, key) for pattern in as_object(field.keywords.get("patternProperties")))
 
 
 def to_compatibility(value: Any, field: Field | None, at: Pointer = (), only: Steps | None = None) -> Any:

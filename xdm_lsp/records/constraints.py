@@ -8,7 +8,7 @@ from typing import Any
 from xdm_lsp.model.formats import FORMATS
 from xdm_lsp.model.keywords import KEYWORDS
 from xdm_lsp.model.names import PLACEHOLDER
-from xdm_lsp.model.patterns import SlowPatternError, matches
+from xdm_lsp.model.patterns import may_match
 from xdm_lsp.model.types import INTEGER_RANGES, JSON_TYPES, derive
 from xdm_lsp.syntax.values import Object, a, identity, is_number, json_type, show, show_list, strings
 
@@ -93,9 +93,6 @@ def _text_problem(value: str, leaf: Object) -> str | None:
     form = FORMATS.get(leaf.get("format", ""))
     if form and not form.accepts(PLACEHOLDER.sub("x", value) if leaf["format"].startswith("ur") else value):
         return f"{show(value)} is not {form.summary}"
-    try:
-        if "pattern" in leaf and not matches(leaf["pattern"], value):
-            return f"{show(value)} does not match the pattern {show(leaf['pattern'])}"
-    except SlowPatternError:
-        return f"the pattern {show(leaf['pattern'])} takes too long to run: simplify it"
+    if "pattern" in leaf and not may_match(leaf["pattern"], value):
+        return f"{show(value)} does not match the pattern {show(leaf['pattern'])}"
     return None

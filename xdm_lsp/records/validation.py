@@ -7,38 +7,52 @@ from typing import Any, NamedTuple
 from xdm_lsp.cache import cached
 from xdm_lsp.model import ids
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.names import is_standard_name
-from xdm_lsp.model.patterns import SlowPatternError, matches
+from xdm_lsp.model.names import is_standard_name, likely_standard_name
+from xdm_lsp.model.patterns import may_match, noting_undecided
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Part
 from xdm_lsp.model.sites import SINGLE
 from xdm_lsp.notation.values import NameClashError, Renamed, to_compatibility, written_at
 from xdm_lsp.records.compiling import Rules
 from xdm_lsp.records.constraints import leaf_keywords, leaf_problem
-from xdm_lsp.syntax.values import Object, Pointer, as_object, show_name
+from xdm_lsp.syntax.values import Object, Pointer, as_object, pointer_to, show, show_name
+
+_MISSING = "the required field {} is missing: add it"
 
 
 class Problem(NamedTuple):
     pointer: Pointer
     message: str
     on_key: bool = False
+    undecided: str = ""
+    """Set where nothing is known to be wrong: the pattern that could not be run."""
 
 
 def value_problems(value: Any, field: Field, at: Pointer = ()) -> list[Problem]:
-    """What is wrong with a value that stands at `at`."""
+    """What is wrong with a value that stands at `at`, and what could not be decided."""
+    with noting_undecided() as undecided:
+        problems = _problems(value, field, at)
+    for pattern, text in undecided.items():
+        message = f"the pattern {show(pattern)} takes too long to run, so this value was not checked: simplify it"
+        problems.append(Problem((*at, *(pointer_to(text, value) or ())), message, undecided=pattern))
+    return problems
+
+
+def _problems(value: Any, field: Field, at: Pointer) -> list[Problem]:
     if not isinstance(value, dict | list) and not any(key in field.keywords for key in ("oneOf", "anyOf", "not")):
         messages = (leaf_problem(value, leaf_keywords(use.part.node)) for use in field.layers)
         return [Problem(at, message) for message in messages if message][:1]
     try:
         record = to_compatibility(value, field, at)
-        standard = not field.declaration.resource.is_tenants and any(map(is_standard_name, as_object(value)))
+        in_standard = any(map(is_standard_name, as_object(value)))
+        standard = in_standard and not field.declaration.resource.is_tenants
         parts = tuple(use.part for use in field.uses if not use.below)
         errors = list(_validator_of(field.resolver, parts, standard).iter_errors(record))
     except NameClashError as clash:
         return [Problem(clash.pointer, str(clash), on_key=True)]
     except RecursionError:
         return [Problem(at, "it cannot be validated: the schema's references form a cycle, or nest too deeply")]
-    return list(dict.fromkeys(_problem(error, record, at) for error in errors))
+    return list(dict.fromkeys(_problem(error, record, at, field if in_standard else None) for error in errors))
 
 
 @cached
@@ -46,7 +60,8 @@ def _validator_of(resolver: Resolver, parts: tuple[Part, ...], standard: bool) -
     return _validator()({"xdm:rules": Rules(resolver, standard, [(part.node, part.resource) for part in parts])})
 
 
-def _problem(error: Any, record: Any, at: Pointer) -> Problem:
+def _problem(error: Any, record: Any, at: Pointer, standard_root: Field | None) -> Problem:
+    """With `standard_root`, the record is in Standard notation, and the message speaks in that."""
     steps = tuple(error.absolute_path)
     pointer = written_at(record, at, steps)
     if key := getattr(error, "key", None):
@@ -54,6 +69,8 @@ def _problem(error: Any, record: Any, at: Pointer) -> Problem:
             return Problem((*pointer, key), error.message, on_key=True)
         if error.validator == "xdm:members":
             return Problem(written_at(record, at, (*steps, key)), error.message, on_key=True)
+        if standard_root and (name := _standard_name(standard_root, steps, key)):
+            return Problem(pointer, _MISSING.format(show_name(name)))
     if error.validator in ("oneOf", "anyOf"):
         how = "fits none" if error.context else "fits more than one"
         return Problem(pointer, f'the value {how} of the alternatives in "{error.validator}"')
@@ -62,11 +79,16 @@ def _problem(error: Any, record: Any, at: Pointer) -> Problem:
     return Problem(pointer, f'the value breaks the schema\'s "{error.validator or "false"}"')
 
 
-def _found(pattern: str, text: str) -> bool:
-    try:
-        return matches(pattern, text)
-    except SlowPatternError:
-        return False
+def _standard_name(root: Field, steps: Pointer, path: str) -> str:
+    """Of the field that is missing at `steps`. Its dotted `path` may start further up, at a namespace."""
+    parent: Field | None = root
+    for step in steps:
+        parent = parent and (parent.element or parent.children.get(str(step)))
+    while parent and parent.is_wrapper:
+        parent = parent.parent
+    missing = tuple(path.split("."))
+    field = parent and (parent.children.get(path) or parent.descend(missing))
+    return (field.standard_name or path) if field else likely_standard_name(missing)
 
 
 @cache
@@ -88,7 +110,7 @@ def _validator() -> Any:
         if isinstance(value, dict):
             for name, path in rules.required.items():
                 if name not in value:
-                    yield error(f"the required field {show_name(path)} is missing: add it")
+                    yield error(_MISSING.format(show_name(path)), path)
             for name, member in value.items():
                 for found in all_of(validator, rules.fields[name], member, schema) if name in rules.fields else ():
                     found.path.appendleft(name)
@@ -105,7 +127,7 @@ def _validator() -> Any:
     def members(validator: Any, rules: tuple[set[str], Object, Any], value: Any, schema: Object) -> Iterator[Any]:
         named, patterns, others = rules
         for key, member in as_object(value).items():
-            matched = [inner for pattern, inner in patterns.items() if _found(pattern, key)]
+            matched = [inner for pattern, inner in patterns.items() if may_match(pattern, key)]
             if not matched and key not in named:
                 if others is False:
                     yield error("the schema allows no field of this name here: remove or rename it", key)
@@ -118,7 +140,7 @@ def _validator() -> Any:
         keys = value.original if isinstance(value, Renamed) else as_object(value)
         if patterns:
             for key in keys:
-                if key != ids.CONTEXT and not any(_found(pattern, key) for pattern in patterns):
+                if key != ids.CONTEXT and not any(may_match(pattern, key) for pattern in patterns):
                     yield error(
                         f"Standard notation needs a known prefix or a URI here, and {show_name(key)} has neither", key
                     )

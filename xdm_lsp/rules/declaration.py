@@ -44,6 +44,8 @@ class Trait(Flag):
     """Any JSON editor reports it too, and it is mended before the rest."""
     NEEDS_NESTING = auto()
     """It is silent while unmatched brackets leave in doubt which object a member is in."""
+    GAP = auto()
+    """Each of its findings says that something could not be checked."""
     IN_THE_LIBRARY = auto()
     """Adobe's own schemas have this error, so the registry stores it in what it resolves."""
 

@@ -65,6 +65,10 @@ class Finding(NamedTuple):
     """Where the pointer cannot tell."""
     tag: str = ""
     """`deprecated`, `unnecessary`, or `install-library` for the hint that offers to."""
+    gap: bool = False
+    """It says that something could not be checked. Such a finding is shown even where hints are not."""
+    code: str = ""
+    """For a check that runs into another rule's finding, such as a limit."""
 
 
 class Diagnostic(NamedTuple):
@@ -76,6 +80,7 @@ class Diagnostic(NamedTuple):
     fixes: tuple[Fix, ...] = ()
     related: tuple[Related, ...] = ()
     tag: str = ""
+    gap: bool = False
 
 
 def advice(close: str | None, otherwise: str) -> str:

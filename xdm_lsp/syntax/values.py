@@ -103,3 +103,13 @@ def dig(value: Any, pointer: Pointer) -> Any:
         else:
             return None
     return value
+
+
+def pointer_to(text: str, value: Any) -> Pointer | None:
+    """Where a string first stands in a value."""
+    if not isinstance(value, dict | list):
+        return () if value == text else None
+    for key, member in value.items() if isinstance(value, dict) else enumerate(value):
+        if (inner := pointer_to(text, member)) is not None:
+            return (key, *inner)
+    return None

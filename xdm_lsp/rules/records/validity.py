@@ -13,6 +13,7 @@ from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.declaration import file_rule
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
 from xdm_lsp.rules.project.unresolved import unresolved
+from xdm_lsp.rules.schema.files import undecided
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, show_name
 
@@ -34,9 +35,12 @@ def invalid_record(context: FileContext) -> Iterator[Finding]:
     binding = context.source.binding
     for at, record, root in records_with_schema(context.project, context.source):
         problems = value_problems(record, root, at)
-        if binding and binding.valid:
-            yield from (Finding(problem.pointer, problem.message, on_key=problem.on_key) for problem in problems)
-        elif not problems and not _missing_part(root):
+        for problem in problems:
+            if problem.undecided:
+                yield from undecided(problem, context)
+            elif binding and binding.valid:
+                yield Finding(problem.pointer, problem.message, on_key=problem.on_key)
+        if binding and not binding.valid and not problems and not _missing_part(root):
             yield Finding(
                 at, "this record is valid, but its name says that it must not be: break it, or rename the file"
             )

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from xdm_lsp.records.validation import Problem
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.declaration import Trait, declare, file_rule
-from xdm_lsp.rules.findings import ERROR, Finding, Fix, Related
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related
 from xdm_lsp.syntax.changes import splice
 from xdm_lsp.syntax.values import show_name
 
@@ -66,11 +67,13 @@ LIMIT_EXCEEDED = declare(
     "limit-exceeded",
     ERROR,
     __name__,
-    """The file is too large, nests too deeply, or resolves to too many fields.
+    """The file is too large, nests too deeply, or resolves to too many fields; or a pattern cannot be run.
 
     The limits are far above real use, and keep the editor responsive whatever is opened. References that fan
-    out are the usual way to reach one.
+    out are the usual way to reach one. A pattern that is too long or too slow gets a warning, and the values that
+    it could not be run on pass.
     """,
+    Trait.GAP,
 )
 
 INTERNAL_ERROR = declare(
@@ -82,4 +85,24 @@ INTERNAL_ERROR = declare(
     That is a bug, and its traceback is in the log. The other rules still ran, but what that rule looks for may
     have gone unnoticed.
     """,
+    Trait.GAP,
 )
+
+
+NOT_CHECKED = declare(
+    "not-checked",
+    WARNING,
+    __name__,
+    """A file that was named, or that cannot be read, was not checked.
+
+    It holds nothing that xdm-lsp takes for XDM, or records whose schema is not known. With `--strict`, a named
+    file that was not checked fails the run.
+    """,
+    Trait.GAP,
+)
+
+
+def undecided(problem: Problem, context: FileContext) -> Iterator[Finding]:
+    """Says once in a file that a pattern could not be run."""
+    if context.is_first_mention((LIMIT_EXCEEDED.code, problem.undecided)):
+        yield Finding(problem.pointer, problem.message, severity=WARNING, code=LIMIT_EXCEEDED.code)

@@ -4,15 +4,16 @@ import math
 from collections.abc import Iterator
 
 from xdm_lsp.model.formats import FORMATS
-from xdm_lsp.model.patterns import pattern_error
+from xdm_lsp.model.patterns import is_too_large, pattern_error
 from xdm_lsp.model.sites import Site
 from xdm_lsp.model.spelling import nearest
 from xdm_lsp.model.types import INTEGER_RANGES, OFF_BY_ONE, SAFE_INTEGER, integer_bounds
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import Shape, rule
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
+from xdm_lsp.rules.schema.files import LIMIT_EXCEEDED
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import a, is_integer, is_number, show
+from xdm_lsp.syntax.values import a, as_object, is_integer, is_number, show
 
 _LOWS, _HIGHS = ("minimum", "exclusiveMinimum"), ("maximum", "exclusiveMaximum")
 _PAIRS = (
@@ -137,11 +138,13 @@ def invalid_pattern(site: Site, context: Context) -> Iterator[Finding]:
     Good:
         {"zip": {"type": "string", "pattern": "^[0-9]{5}$"}}
     """
-    pattern, keyed = site.node.get("pattern"), site.node.get("patternProperties")
-    if isinstance(pattern, str) and (error := pattern_error(pattern)):
-        yield Finding(site.at("pattern"), f"this is not a valid regular expression: {error}")
-    for key in keyed if isinstance(keyed, dict) else ():
-        if error := pattern_error(key):
-            yield Finding(
-                site.at("patternProperties", key), f"this is not a valid regular expression: {error}", on_key=True
-            )
+    patterns = [(site.at("patternProperties", key), key) for key in as_object(site.node.get("patternProperties"))]
+    if isinstance(site.node.get("pattern"), str):
+        patterns.append((site.at("pattern"), site.node["pattern"]))
+    for at, pattern in patterns:
+        on_key = at != site.at("pattern")
+        if error := pattern_error(pattern):
+            yield Finding(at, f"this is not a valid regular expression: {error}", on_key=on_key)
+        elif is_too_large(pattern):
+            message = "this pattern is too long or repeats too much to be checked or run: simplify it"
+            yield Finding(at, message, severity=WARNING, on_key=on_key, code=LIMIT_EXCEEDED.code)

@@ -5,15 +5,17 @@ from typing import Any
 
 from xdm_lsp.model.fields import Field, field_tree
 from xdm_lsp.model.names import label_for
+from xdm_lsp.model.patterns import is_too_large
 from xdm_lsp.model.placement import part_of
 from xdm_lsp.model.sites import Site
 from xdm_lsp.model.spelling import Speller
 from xdm_lsp.model.types import JSON_TYPES
 from xdm_lsp.records.constraints import leaf_problem
-from xdm_lsp.records.validation import value_problems
+from xdm_lsp.records.validation import Problem, value_problems
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import Shape, Trait, rule, with_key
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
+from xdm_lsp.rules.schema.files import undecided
 from xdm_lsp.rules.schema.keywords import move_into_items
 from xdm_lsp.rules.schema.ranges import empty_range
 from xdm_lsp.syntax import changes
@@ -170,6 +172,13 @@ def _field_to_validate(site: Site, context: Context) -> Field | None:
     )
 
 
+def _invalid(what: str, problem: Problem, context: Context, fix: Fix | None = None) -> Iterator[Finding]:
+    if not problem.undecided:
+        yield Finding(problem.pointer, f"invalid {what}: {problem.message}", (fix,), on_key=problem.on_key)
+    elif not is_too_large(problem.undecided):  # That is said at the pattern.
+        yield from undecided(problem, context)
+
+
 @rule("invalid-default", ERROR, Trait.IN_THE_LIBRARY, when=with_key("default"))
 def invalid_default(site: Site, context: Context) -> Iterator[Finding]:
     """`default` breaks its own field's type, enum, bounds, pattern or format.
@@ -186,7 +195,7 @@ def invalid_default(site: Site, context: Context) -> Iterator[Finding]:
         return
     fix = _requoted(site, field)
     for problem in problems:
-        yield Finding(problem.pointer, f"invalid default: {problem.message}", (fix,), on_key=problem.on_key)
+        yield from _invalid("default", problem, context, fix)
 
 
 def _requoted(site: Site, field: Field) -> Fix | None:
@@ -216,4 +225,4 @@ def invalid_example(site: Site, context: Context) -> Iterator[Finding]:
     field = _field_to_validate(site, context)
     for index, value in enumerate(site.node["examples"]):
         for problem in value_problems(value, field, site.at("examples", index)) if field else ():
-            yield Finding(problem.pointer, f"invalid example: {problem.message}", on_key=problem.on_key)
+            yield from _invalid("example", problem, context)
