@@ -16,6 +16,7 @@ from tests.support import (
 )
 from xdm_lsp.model.ids import RELATIONAL
 
+DRAFT_2020 = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
 BROKEN = obj(a={"type": "long"})
 
 
@@ -32,6 +33,10 @@ BROKEN = obj(a={"type": "long"})
         ("patch.json", [{"op": "add", "path": "/allOf/-", "value": ref(PROFILE)}]),
         ("a.example.1.json", data_type("a", b={"type": "long"})),
         ("empty.json", ""),
+        ("check.json", DRAFT_2020 | obj(["meta:altId"], title=STRING) | {"meta:resourceType": STRING}),
+        ("check.json", DRAFT_2020 | obj(**{"meta:xdmType": STRING, "xdm:sourceSchema": STRING})),
+        ("meta.schema.json", {"$id": PROFILE + "s"} | obj(**{"$schema": {"const": ""}, "meta:extends": STRING})),
+        ("patches.json", {"patch": [{"op": "add", "path": "/definitions/a", "value": field_group("g")}]}),
     ],
 )
 def test_other_json_is_not_ours(name, value):
@@ -53,6 +58,10 @@ def test_other_json_is_not_ours(name, value):
         ("a.json", LIBRARY["components/record.schema.json"], ["behaviour"]),
         ("a.json", [field_group("g"), schema("s", "g"), identity("s", "/a")], ["field group", "schema", "descriptor"]),
         ("a.json", {"results": [{"$id": acme("classes", "c"), "title": "c"}], "_page": {}}, ["class"]),
+        ("a.json", DRAFT_2020 | field_group("g"), ["field group"]),
+        ("a.json", {"note": "backup", "ours": [field_group("g")]}, ["field group"]),
+        ("a.json", {"g": field_group("g"), "s": schema("s", "g")}, ["field group", "schema"]),
+        ("a.json", [{"response": {"body": [data_type("t"), identity("s", "/a")]}}], ["data type", "descriptor"]),
         ("a.json", {"xdm:descriptorIdentity": [identity("s", "/a")]}, ["descriptor"]),
         ("a.json", '{"title": "x", "meta:intendedToExtend": [], "defin', ["field group"]),
     ],

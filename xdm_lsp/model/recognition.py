@@ -1,15 +1,16 @@
 """Which JSON is XDM, and where its resources are."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from xdm_lsp.model import ids
 from xdm_lsp.model.keywords import KEYWORDS
-from xdm_lsp.model.resource import Resource, is_descriptor
+from xdm_lsp.model.resource import Kind, Resource, is_descriptor, kind_by_id
 from xdm_lsp.model.sites import FieldMap
 from xdm_lsp.model.types import JSON_TYPES, TYPES
 from xdm_lsp.syntax.document import Document
-from xdm_lsp.syntax.values import Object, Pointer, as_list, as_object, as_text, dig
+from xdm_lsp.syntax.values import Object, Pointer, as_list, as_object, as_text, dig, strings
 
 _MARK = re.compile(r"meta:|xdm:|ns\.adobe\.com|xdmMeta")
 _SURE_MARK = re.compile(
@@ -19,6 +20,8 @@ _META_KEYWORDS = frozenset(key for key in KEYWORDS if key.startswith("meta:"))
 _RECORD_NAME = re.compile(r"(.+?)(?:\.schema)?\.(example|invalid)(?:[0-9]*|\..*)\.jsonl?", re.IGNORECASE)
 _ROOT_KEYS = ("$schema", "$id", "$ref", "allOf", "meta:resourceType", "meta:intendedToExtend", "meta:extends")
 _FIELD_SIGNS = {"$ref": str, "properties": dict, "meta:enum": dict, "meta:xdmField": str}
+_DEEPEST_WRAPPING = 6
+_RESOURCE_KEYS = ("$schema", "meta:extends", "meta:intendedToExtend", "meta:resourceType", "meta:altId", "definitions")
 _OTHER_FORMATS = ("openapi", "swagger", "asyncapi")
 
 
@@ -64,6 +67,8 @@ def looks_like_field(value: Any) -> bool:
 def _is_field_map(node: Object) -> bool:
     if any(key in node for key in _ROOT_KEYS) or not any(map(looks_like_field, node.values())):
         return False
+    if any(map(_is_whole_resource, node.values())):
+        return False
     holders = (node.get("properties"), node.get("definitions"))
     return all(isinstance(value, dict) or value is None for value in node.values()) and all(
         holder is None or looks_like_field(holder) for holder in holders
@@ -87,15 +92,40 @@ def _places(value: Any) -> list[tuple[Pointer, Object]]:
         return [(pointer, item) for pointer, item in pairs if is_descriptor(item) or _is_schema(item)]
 
     if not isinstance(value, dict):
-        return listed(value)
+        return listed(value) or list(_wrapped(value, ()))
     if _is_field_map(value):
         return [((), FieldMap(properties=value))]
     if is_descriptor(value):
         return [((), value)]
     if _is_schema(value):
         return [((), value), *listed(value.get("meta:descriptors"), "meta:descriptors")]
-    lists = [key for key in value if key in ("results", "meta:descriptors") or key.startswith("xdm:")]
-    return [place for key in lists for place in listed(value[key], key) if key == "results" or is_descriptor(place[1])]
+    return list((dict(listed(value.get("results"), "results")) | dict(_wrapped(value, ()))).items())
+
+
+def _wrapped(value: Any, at: Pointer) -> Iterator[tuple[Pointer, Object]]:
+    """The resources under any key of a backup, a response or a script's output."""
+    if isinstance(value, dict):
+        if is_descriptor(value) or _is_whole_resource(value):
+            yield at, value
+            return
+        if "op" in value or _is_schema(value) or any(key in value for key in _OTHER_FORMATS):
+            return  # A JSON Patch holds only pieces, and what is in other people's formats is theirs.
+    if len(at) < _DEEPEST_WRAPPING:
+        for key, member in value.items() if isinstance(value, dict) else enumerate(as_list(value)):
+            if isinstance(member, dict | list):
+                yield from _wrapped(member, (*at, key))
+
+
+def _is_whole_resource(node: Any) -> bool:
+    """As opposed to a field, or to some other object with a `type`."""
+    if not isinstance(node, dict) or not any(key in node for key in ("properties", "definitions", "allOf")):
+        return False
+    says_so = (
+        "meta:intendedToExtend" in node or "meta:resourceType" in node or "//ns.adobe.com/" in as_text(node.get("$id"))
+    )
+    refs = [as_text(as_object(entry).get("$ref")) for entry in as_list(node.get("allOf"))]
+    composed = "definitions" in node or any(kind_by_id(ref) in (Kind.CLASS, Kind.BEHAVIOUR) for ref in refs)
+    return says_so or ("title" in node and composed)
 
 
 def _is_marked(resource: Resource) -> bool:
@@ -109,9 +139,25 @@ def _is_marked(resource: Resource) -> bool:
     )
 
 
+def _is_of_another_draft(node: Object) -> bool:
+    dialect = as_text(node.get("$schema"))
+    return bool(dialect) and "draft-06" not in dialect
+
+
 def _is_foreign(node: Object) -> bool:
-    dialect, identifier = as_text(node.get("$schema")), as_text(node.get("$id", node.get("id")))
-    return bool(dialect and "draft-06" not in dialect) or (bool(identifier) and not ids.is_opaque(identifier))
+    identifier = as_text(node.get("$id", node.get("id")))
+    return _is_of_another_draft(node) or (bool(identifier) and not ids.is_opaque(identifier))
+
+
+def describes_xdm_files(node: Object) -> bool:
+    """Whether it is a schema that XDM files are validated against, and so has XDM's keywords for its fields."""
+    fields = as_object(node.get("properties"))
+    described = [key for key in _RESOURCE_KEYS if isinstance(fields.get(key), dict)]
+    if not _is_of_another_draft(node):
+        return len(described) > 1 and "$schema" in described
+    as_fields = (key for holder in (node, fields) for key in holder if looks_like_field(holder[key]))
+    keywords = {*described, *as_fields, *strings(node.get("required"))}
+    return any(key.startswith("meta:") or key in ("$id", "xdm:sourceSchema") for key in keywords)
 
 
 def find_resources(path: str, document: Document, *, claimed: bool = False, named: bool = False) -> list[Resource]:
@@ -120,6 +166,8 @@ def find_resources(path: str, document: Document, *, claimed: bool = False, name
     A `claimed` file is XDM whatever it holds; a `named` one is if it is shaped like a schema.
     """
     value = document.value
+    if not claimed and describes_xdm_files(as_object(value)):
+        return []
     resources = [Resource(path, document, pointer, node) for pointer, node in _places(value)]
     if not resources and isinstance(value, dict) and "results" not in value:
         only_fields = value and all(key not in KEYWORDS and isinstance(value[key], dict) for key in value)
