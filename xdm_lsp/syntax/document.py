@@ -58,6 +58,11 @@ class Document:
             if 0 < len(second.tokens.issues) <= len(parser.tokens.issues):
                 parser, self.root, self.misnested = second, root, False
         self.issues, self.duplicates = parser.tokens.issues, parser.duplicates
+        if self.issues and self.root and not isinstance(self.root.value, dict | list):
+            from xdm_lsp.syntax.pasted import pasting_mistake
+
+            if cause := pasting_mistake(self.text):
+                self.issues = [cause]
 
     @cached_property
     def style(self) -> Style:

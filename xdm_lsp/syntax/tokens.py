@@ -14,6 +14,7 @@ _INVISIBLE = "\u200b\u200c\u200d\u2060\ufeff"
 _SPACE = re.compile(r"[ \t\r\n]*")
 COMMENT = re.compile(r"//[^\r\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _FENCE = re.compile(r"```\w*[ \t]*(?:\r\n?|\n|\Z)")
+_ELLIPSIS = re.compile(r"(\.{3,}|\u2026)(?:[ \t]*,)?")
 _ODD_SPACE = re.compile(rf"(?:[^\S \t\r\n]|[{_INVISIBLE}])+")
 _STRING = re.compile(r'"[^"\\\r\n]*(?:\\[^\r\n][^"\\\r\n]*)*"')
 _BAD_IN_STRING = re.compile(r'\\(?:u[0-9a-fA-F]{4}|["\\/bfnrt])|(\\|[\x00-\x1f])')
@@ -64,6 +65,11 @@ class Tokens:
             elif match := _FENCE.match(text, at):
                 repair = Repair("Remove the fence", Edit(at, match.end(), ""))
                 self.report(at, at + 3, "this Markdown code fence came with pasted text: remove it", repair)
+            elif match := _ELLIPSIS.match(text, at):
+                repair = Repair("Remove it", Edit(at, match.end(), ""), safe=False)
+                message = f'"{match[1]}" stands for something that was left out: write that in its place, or remove it'
+                self.report(at, match.end(1), message, repair)
+                self._quiet = range(len(text[:at].rstrip()) - 1, match.end())  # the comma before it
             elif match := _ODD_SPACE.match(text, at):
                 spaces = " " * sum(char not in _INVISIBLE for char in match[0])
                 repair = Repair("Replace with plain space", Edit(at, match.end(), spaces))

@@ -110,6 +110,7 @@ class Source:
         self.path = path
         self.content = content
         self.binding = binding
+        self.is_line = line
         self.has_lines = is_lines(path) and not line
         self.resources: list[Resource] = []
         self.is_xdm = binding is not None
@@ -158,8 +159,8 @@ class Source:
         if self.obstacle:
             raise RefusalError(self.obstacle.message)
         if document.issues:
-            line = document.lines.line_of(document.issues[0].start) + 1
-            raise RefusalError(f"the JSON is broken on line {line}: {document.issues[0].message}")
+            where = "" if self.is_line else f" on line {document.lines.line_of(document.issues[0].start) + 1}"
+            raise RefusalError(f"the JSON is broken{where}: {document.issues[0].message}")
 
     def resource_at(self, pointer: Pointer) -> Resource | None:
         around = [r for r in self.resources if pointer[: len(r.pointer)] == r.pointer]

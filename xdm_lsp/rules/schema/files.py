@@ -1,5 +1,6 @@
 """Rules about the file itself, and its JSON."""
 
+import os
 from collections.abc import Iterator
 
 from xdm_lsp.records.validation import Problem
@@ -9,6 +10,8 @@ from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related
 from xdm_lsp.syntax.changes import splice
 from xdm_lsp.syntax.values import show_name
 
+_OTHER_SUFFIXES = (".md", ".markdown", ".sh", ".bash", ".ps1", ".bat", ".http", ".yaml", ".yml")
+
 
 @file_rule("json-syntax", ERROR, Trait.SYNTAX)
 def json_syntax(context: FileContext) -> Iterator[Finding]:
@@ -16,7 +19,8 @@ def json_syntax(context: FileContext) -> Iterator[Finding]:
 
     The registry takes strict JSON: no comments, trailing commas, typographic quotes or no-break spaces, all of
     which come with text pasted from documents. The rest of the file is still checked. A bare `{{variable}}`
-    is taken for a value that a template will fill in.
+    is taken for a value that a template will fill in. A pasted curl command, Markdown, members without their
+    braces and `...` are each named as such.
 
     Bad:
         {"tier": {"type": "string",}}
@@ -24,8 +28,10 @@ def json_syntax(context: FileContext) -> Iterator[Finding]:
         {"tier": {"type": "string"}}
     """
     document = context.source.document
+    # A script or a guide that was named by mistake must not be rewritten as JSON.
+    is_json_file = os.path.splitext(context.source.path)[1].lower() not in _OTHER_SUFFIXES
     for start, end, message, repair in document.issues:
-        fix = repair and Fix(repair.title, splice(repair.edit), repair.safe)
+        fix = Fix(repair.title, splice(repair.edit), repair.safe) if repair and is_json_file else None
         yield Finding(document.pointer_at(start), message, (fix,), span=(start, end))
 
 
@@ -42,10 +48,10 @@ def duplicate_key(context: FileContext) -> Iterator[Finding]:
     """
     document = context.source.document
     for first, again in document.duplicates:
-        line = document.lines.line_of(first.begin) + 1
+        where = f", on line {document.lines.line_of(first.begin) + 1}" if not context.source.is_line else ""
         yield Finding(
             document.pointer_at(again.begin),
-            f"{show_name(str(again.key))} is already a key here, on line {line}: remove or rename one",
+            f"{show_name(str(again.key))} is already a key here{where}: remove or rename one",
             span=(again.begin, again.key_end),
             related=(Related(context.source.path, document, (first.begin, first.key_end), "the first one"),),
         )
