@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xdm_lsp.syntax.values import Object, as_list, as_object, is_number
 
 JSON_TYPES = ("string", "number", "integer", "boolean", "object", "array")
+LOWER_BOUNDS, UPPER_BOUNDS = ("minimum", "exclusiveMinimum"), ("maximum", "exclusiveMaximum")
 SAFE_INTEGER = 2**53 - 1
 
 INTEGER_RANGES = {

@@ -96,6 +96,11 @@ class Document:
             node = node and self.child(node, step)
         return node
 
+    def written(self, pointer: Pointer) -> str:
+        """The text of a value. For a number that is more than its value tells: 1.10 is not 1.1 as a string."""
+        node = self.find(pointer)
+        return self.text[node.start : node.end] if node else ""
+
     def nearest(self, pointer: Pointer) -> Node | None:
         """The node at the pointer, else the last one on the way there."""
         node = self.root

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from itertools import pairwise
 
 from xdm_lsp.syntax.nodes import Edit, Repair, SyntaxIssue
 from xdm_lsp.syntax.style import detect_style
@@ -32,7 +33,7 @@ def _curl_body(command: str) -> str | None:
         words = shlex.split(command.replace("\\\r\n", " ").replace("\\\n", " "))
     except ValueError:
         return None
-    bodies = [word.strip() for option, word in zip(words, words[1:], strict=False) if option in _BODY_OPTIONS]
+    bodies = [word.strip() for option, word in pairwise(words) if option in _BODY_OPTIONS]
     return bodies[0] if len(bodies) == 1 and bodies[0].startswith(("{", "[")) else None
 
 

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.ide.project import results
 from tests.support import (
     INTEGER,
@@ -42,3 +44,16 @@ def test_extract_a_data_type():
     assert after["home-pet.schema.json"] == {"$id": identifier, "title": "Pet"} | obj(["phone"], phone=ref(PHONE))
     assert after["main.xdm.json"] == field_group("g", homePet={"title": "Pet"} | ref(identifier))
     assert summary(after["main.xdm.json"], LIBRARY | after) == []
+
+
+@pytest.mark.parametrize(
+    ("before", "name", "after"),
+    [
+        ({"minimum": 0}, "a long", {"minimum": 0, "maximum": 2**53 - 1}),
+        ({"exclusiveMinimum": 0, "maximum": 9}, "a long", {"exclusiveMinimum": 0, "maximum": 2**53 - 1}),
+        ({"maximum": -1}, "a short", {"minimum": -32768, "maximum": -1}),
+        ({"minimum": 1000, "maximum": 2000}, "a byte", {"minimum": -128, "maximum": 127}),
+    ],
+)
+def test_another_width_keeps_a_bound_that_still_fits(before, name, after):
+    assert act({"a‸": INTEGER | before}, f"Make this integer {name}")["main.xdm.json"] == {"a": INTEGER | after}

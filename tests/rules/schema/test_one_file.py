@@ -91,7 +91,7 @@ LONG = {"minimum": -(2**53) + 1, "maximum": 2**53 - 1}
             "E xdm-type-mismatch /meta:xdmType",
             INTEGER | LONG | {"meta:xdmType": "long"},
         ),
-        (INTEGER | {"meta:xdmType": "integer"}, "E xdm-type-mismatch /meta:xdmType", INTEGER | {"meta:xdmType": "int"}),
+        (INTEGER | {"meta:xdmType": "integer"}, "W xdm-type-mismatch /meta:xdmType", INTEGER | {"meta:xdmType": "int"}),
         (
             INTEGER | LONG | {"meta:xdmType": "int"},
             "E xdm-type-mismatch /meta:xdmType",
@@ -186,6 +186,8 @@ def test_one_mistake_gives_one_finding_and_its_fix(field, expected, mended):
         INTEGER | {"minimum": 0, "maximum": 32768, "meta:xdmType": "short"},
         INTEGER | {"minimum": 0, "maximum": 32768, "meta:xdmType": "int"},
         {"const": "a"},
+        INTEGER | {"format": "integer"},
+        STRING | {"id": "shop", "xdmVersion": "0.9"},
         {"type": "{{type}}", "default": "{{value}}"},
         obj(type=STRING, title=STRING, properties=STRING, _id=STRING, **{"_{{TENANT}}": obj(), "<NAME>": STRING}),
         obj(["elsewhere"]) | {"allOf": [ref("{{id}}")]},
@@ -253,7 +255,7 @@ def test_the_tenant_setting_names_the_object():
         group(productListItems={"type": "array", "items": obj(_acme=obj(a=STRING))}),
         group(_experience=obj(analytics=obj(_acme=obj(a=STRING)))),
         group(a=STRING) | {"$id": "https://ns.vendor.example/group"},
-        {"allOf": [ref("https://ns.adobe.com/xdm/data/adhoc")]} | obj(_adhoc=obj(a=STRING)),
+        {"allOf": [ref("https://ns.adobe.com/xdm/data/adhoc")]} | obj(_adhoc={"properties": {"a": STRING}}),
         {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"]} | obj(a=STRING),
     ],
 )
@@ -311,3 +313,31 @@ def test_a_missing_brace_is_one_finding():
 def test_a_duplicate_key_points_at_both():
     (found,) = diagnose('{"title": "a", "title": "b"}')
     assert (found.span, found.related[0].span) == ((15, 22), (1, 8))
+
+
+def test_a_number_is_quoted_as_it_is_written():
+    text = '{"a": {"type": "string", "title": 1.0e1, "enum": [1.1, 1.10, 2.50, 2.50]},'
+    text += '"b": {"type": "string", "default": 1.50}}'
+    after = json.loads(fix_all(view_of(text), unsafe=True)[0].content.text)
+    assert (after["a"]["title"], after["a"]["enum"], after["b"]["default"]) == (
+        "1.0e1",
+        ["1.1", "1.10", "2.50"],
+        "1.50",
+    )
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        obj() | {"id": "shop"},
+        obj(a={"ref": "{{id}}"}),
+        obj(a={"default": 1}),
+        obj(a={"format": "int64"}),
+        obj(a={"maxLength": 1, "properties": {"b": STRING}}),
+        obj(a={"type": "timestamp"}),
+        obj(a="array"),
+        obj(type="string"),
+    ],
+)
+def test_a_guess_is_never_a_safe_fix(value):
+    assert {fix.safe for found in diagnose(value) for fix in found.fixes} == {False}

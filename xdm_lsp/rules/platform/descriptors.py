@@ -94,7 +94,9 @@ def _keys(site: Site, kind: model.DescriptorType) -> Iterator[Finding]:
             if other not in model.KEYS and (key in kind.needs or ":" in other or other == "isPrimary")
         ]
         if slip := (key[4:] if key[4:] in strays else nearest(key, strays)):
-            fix = Fix(f'Rename it to "{key}"', changes.rename(site.at(slip), key), safe=True)
+            fix = Fix(
+                f'Rename it to "{key}"', changes.rename(site.at(slip), key), key.casefold().endswith(slip.casefold())
+            )
             yield Finding(site.at(slip), f'the key {show(slip)} must be "{key}"', (fix,), on_key=True)
         elif key in kind.needs:
             missing.append(key)

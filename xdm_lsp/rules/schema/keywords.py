@@ -65,15 +65,15 @@ def invalid_keyword_value(site: Site, context: Context) -> Iterator[Finding]:
             message = '"required" is a list of names in the object around the field, not a flag on the field'
             yield Finding(site.at(key), message, (_move_required(site),))
         elif not is_misplaced(site, key):
-            yield _wrong_value(site, key, value)
+            yield _wrong_value(site, key, value, context.source.document)
 
 
-def _wrong_value(site: Site, key: str, value: Any) -> Finding:
-    takes, meant = KEYWORDS[key].takes, _meant_value(site, key, value)
+def _wrong_value(site: Site, key: str, value: Any, document: Document) -> Finding:
+    takes, meant = KEYWORDS[key].takes, _meant_value(site, key, value, document)
     message = f'"{key}" takes {takes.phrase}'
     if not value or type(value) not in takes.types or is_number(value):
         message += f", not {show(value) if is_number(value) or value == [] else a(json_type(value))}"
-    guessed = key == "meta:enum" or (isinstance(meant, list) and len(meant) > 1)
+    guessed = key == "meta:enum" or value in ("array", "map") or (isinstance(meant, list) and len(meant) > 1)
     fix = None if meant is None else Fix(f"Write {show(meant, 40)}", changes.replace(site.at(key), meant), not guessed)
     return Finding(site.at(key), message, (fix,))
 
@@ -116,7 +116,8 @@ def _not_a_field(pointer: Pointer, value: Any) -> Finding:
             pointer, f'inside "properties", "{name}" is taken for a field: move it out, or make it an object'
         )
     definition = definition_of(value) if isinstance(value, str) else None
-    fix = definition and Fix(f"Make it a field of type {value}", changes.replace(pointer, definition), safe=True)
+    safe = name not in KEYWORDS and value not in ("array", "map")  # What those hold would be a guess.
+    fix = definition and Fix(f"Make it a field of type {value}", changes.replace(pointer, definition), safe)
     message = f'the field {show_name(name)} must be an object, such as {{"type": "string"}}'
     return Finding(pointer, message, (fix or None,))
 
@@ -126,14 +127,14 @@ def definition_of(name: str) -> dict[str, Any] | None:
     return {"type": "integer"} if name == "integer" else TYPES[name].definition if name in TYPES else None
 
 
-def _meant_value(site: Site, key: str, value: Any) -> Any:
+def _meant_value(site: Site, key: str, value: Any, document: Document) -> Any:
     takes = KEYWORDS[key].takes
     if key == "meta:enum" and TEXTS.accepts(value):
         values = site.node.get("enum")
         paired = TEXTS.accepts(values) and len(as_list(values)) == len(value) and set(as_list(values)) != set(value)
         return dict(zip(as_list(values) if paired else value, value, strict=True))
     if takes is TEXT and is_number(value) and key in ("title", "description"):
-        return show(value)
+        return document.written(site.at(key))
     if isinstance(value, str) and takes in (TEXTS, LIST):
         items = [item.strip() for item in value.split(",")]
         return None if key == "required" and value in ("true", "false") else items
@@ -183,16 +184,22 @@ def misspelled_keyword(site: Site, context: Context) -> Iterator[Finding]:
     for key, value in site.node.items():
         if key in KEYWORDS or is_misplaced(site, key):
             continue
-        meant = intended_keyword(key)
-        if meant and not (is_standard_name(key) and not meant.startswith("meta:")):
-            evident = key.strip().casefold().lstrip("$") == meant.casefold().lstrip("$") and KEYWORDS[
-                meant
-            ].takes.accepts(value)
+        if meant := _meant_keyword(site, key):
+            # A missing "$" would turn a note into an id or a reference, so only case and spaces are evident.
+            evident = key.strip().casefold() == meant.casefold() and KEYWORDS[meant].takes.accepts(value)
             fix = Fix(f'Rename it to "{meant}"', changes.rename(site.at(key), meant), evident)
             advice = f'"{meant}" is already there, so remove it' if meant in site.node else f'did you mean "{meant}"?'
             yield Finding(site.at(key), f"{show(key)} is no keyword and has no effect: {advice}", (fix,), on_key=True)
         elif key.startswith("meta:"):
             yield Finding(site.at(key), f"{show(key)} is not a known XDM keyword: check its spelling", (), HINT, True)
+
+
+def _meant_keyword(site: Site, key: str) -> str | None:
+    meant = intended_keyword(key)
+    if meant is None or (is_standard_name(key) and not meant.startswith("meta:")):
+        return None
+    only_at_root = meant in ("$id", "$schema", "version", "imsOrg", "refs")
+    return None if only_at_root and site.role is not Role.ROOT else meant
 
 
 def _may_have_stray_field(shape: Shape) -> bool:
@@ -259,7 +266,7 @@ def inapplicable_keyword(site: Site, context: Context) -> Iterator[Finding]:
     node, kind = site.node, site.node["type"]
     keys = [key for key in _inapplicable(node, kind) if KEYWORDS[key].takes.accepts(node[key])]
     for key in keys:
-        stored = (key, node[key]) in (("required", []), ("format", "string"))
+        stored = (key, node[key]) in (("required", []), ("format", "string"), ("format", "integer"), ("format", kind))
         follows = "properties" in keys and key != "properties" and "object" in KEYWORDS[key].applies_to
         if stored or follows or (key == "additionalProperties" and node.get("meta:xdmType") == "map"):
             continue

@@ -7,7 +7,7 @@ from xdm_lsp.model.formats import FORMATS
 from xdm_lsp.model.patterns import is_too_large, pattern_error
 from xdm_lsp.model.sites import Site
 from xdm_lsp.model.spelling import nearest
-from xdm_lsp.model.types import INTEGER_RANGES, OFF_BY_ONE, SAFE_INTEGER, integer_bounds
+from xdm_lsp.model.types import INTEGER_RANGES, LOWER_BOUNDS, OFF_BY_ONE, SAFE_INTEGER, UPPER_BOUNDS, integer_bounds
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import Shape, rule
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
@@ -15,9 +15,8 @@ from xdm_lsp.rules.schema.files import LIMIT_EXCEEDED
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import a, as_object, is_integer, is_number, show
 
-_LOWS, _HIGHS = ("minimum", "exclusiveMinimum"), ("maximum", "exclusiveMaximum")
 _PAIRS = (
-    *((low, high) for low in _LOWS for high in _HIGHS),
+    *((low, high) for low in LOWER_BOUNDS for high in UPPER_BOUNDS),
     *((f"min{size}", f"max{size}") for size in ("Length", "Items", "Properties")),
 )
 _FORMAT_SYNONYMS = {
@@ -49,7 +48,7 @@ def empty_range(site: Site, context: Context) -> Iterator[Finding]:
             yield Finding(site.at(low_key), message)
 
 
-@rule("integer-range", WARNING, when=lambda shape: shape.type == "integer" and shape.has(*_LOWS, *_HIGHS))
+@rule("integer-range", WARNING, when=lambda shape: shape.type == "integer" and shape.has(*LOWER_BOUNDS, *UPPER_BOUNDS))
 def integer_range(site: Site, context: Context) -> Iterator[Finding]:
     """An integer's bound is fractional, or beyond what a long holds.
 
@@ -61,7 +60,7 @@ def integer_range(site: Site, context: Context) -> Iterator[Finding]:
     Good:
         {"views": {"type": "integer", "minimum": 0, "maximum": 9007199254740991}}
     """
-    for key in (*_LOWS, *_HIGHS):
+    for key in (*LOWER_BOUNDS, *UPPER_BOUNDS):
         bound = site.node.get(key)
         if not is_number(bound):
             continue

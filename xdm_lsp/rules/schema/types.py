@@ -7,7 +7,7 @@ from xdm_lsp.model.formats import FORMATS
 from xdm_lsp.model.keywords import KEYWORDS
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.model.spelling import nearest
-from xdm_lsp.model.types import INTEGER_RANGES, JSON_TYPES, TYPES
+from xdm_lsp.model.types import INTEGER_RANGES, JSON_TYPES, LOWER_BOUNDS, TYPES, UPPER_BOUNDS
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import Shape, rule
 from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
@@ -30,14 +30,14 @@ _SYNONYMS = {
 }
 _MEANINGS = {word: name for name, words in _SYNONYMS.items() for word in (name, *words)}
 _MEANINGS |= {"date": "date", "integer": "integer"}
-_BOUNDS = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")
+_BOUNDS = (*LOWER_BOUNDS, *UPPER_BOUNDS)
 
 
 def _meant_type(word: str) -> tuple[str | None, bool]:
     """The type that a word stands for, and whether that is certain."""
     known = word.strip().lower()
     return (
-        (_MEANINGS[known], known != "decimal")
+        (_MEANINGS[known], known not in ("decimal", "timestamp", "record"))
         if known in _MEANINGS
         else (_MEANINGS.get(nearest(word, _MEANINGS) or ""), False)
     )
@@ -97,6 +97,8 @@ def missing_type(site: Site, context: Context) -> Iterator[Finding]:
     alternatives = types.branches(node)
     if alternatives and all("type" in branch or "$ref" in branch or "const" in branch for branch in alternatives):
         return
+    if site.name == "_adhoc" and "properties" in node:
+        return
     if site.role is Role.MAP_VALUE and parent and (not node or not types.is_map(parent.node)):
         return
     if any(above.role is Role.BRANCH for above in site.lineage()) or "type" in context.placement.field(site).keywords:
@@ -105,7 +107,7 @@ def missing_type(site: Site, context: Context) -> Iterator[Finding]:
         return
     name = _implied(node)
     keywords = _completed(node, name or "string")
-    safe = name is not None and len(keywords) == 1
+    safe = name is not None and len(keywords) == 1 and _leaves_no_doubt(node, name)
     fix = Fix(f"Add {show(keywords, 120)[1:-1]}", changes.update(site.pointer, keywords), safe)
     subject = '"items"' if site.role is Role.ITEMS else f"this {site.role.value}"
     yield Finding(site.pointer, f'{subject} has no type: add "type" or "$ref"', (fix,))
@@ -120,6 +122,14 @@ def _implied(node: Object) -> str | None:
     values = [*as_list(node.get("enum")), *([node["default"]] if "default" in node else [])]
     kinds = {json_type(value) for value in values} - {"null"}
     return kinds.pop() if len(kinds) == 1 else None
+
+
+def _leaves_no_doubt(node: Object, name: str) -> bool:
+    """A whole number may be a number's, a format such as int64 is no string's, and keywords may disagree."""
+    json_name = TYPES[name].json_type if name in TYPES else name
+    if any(json_name not in (KEYWORDS[key].applies_to or (json_name,)) for key in node if key in KEYWORDS):
+        return False
+    return name != "integer" and ("format" not in node or as_text(node["format"]) in FORMATS)
 
 
 @rule(
@@ -160,7 +170,8 @@ def xdm_type_mismatch(site: Site, context: Context) -> Iterator[Finding]:
     """`meta:xdmType` is unknown, or contradicts the type, format or bounds.
 
     The registry derives the type from those and not from `meta:xdmType`. Declaring `long` without bounds gives
-    a 32-bit column, which overflows once the data is in. A type merely wider than two written bounds is a warning.
+    a 32-bit column, which overflows once the data is in. A type merely wider than two written bounds is a warning,
+    and so is `integer`.
 
     Bad:
         {"views": {"type": "integer", "meta:xdmType": "long"}}
@@ -180,7 +191,9 @@ def xdm_type_mismatch(site: Site, context: Context) -> Iterator[Finding]:
             f'Write "{right}"', changes.replace(at, right), certain and meant in (right, node.get("type"))
         )
         advice = f"this field is {a(derived)}" if derived else f"use one of {', '.join(TYPES)}"
-        yield Finding(at, f"{show(declared)} is not an XDM type: {advice}", (fix or None,))
+        # The registry takes one that only repeats the JSON type.
+        severity = WARNING if declared == node.get("type") else None
+        yield Finding(at, f"{show(declared)} is not an XDM type: {advice}", (fix or None,), severity)
         return
     if any(key in node and not KEYWORDS[key].takes.accepts(node[key]) for key in (*_BOUNDS, "format")):
         return
@@ -202,9 +215,19 @@ def xdm_type_mismatch(site: Site, context: Context) -> Iterator[Finding]:
 
 
 def resize(site: Site, name: str) -> Fix:
-    """Gives an integer the bounds of a type."""
-    keywords = TYPES[name].definition | ({"meta:xdmType": name} if "meta:xdmType" in site.node else {})
-    return Fix(f"Write the bounds of {a(name)}", changes.update(site.pointer, keywords, _BOUNDS[2:]))
+    """Gives an integer the bounds of a type. It keeps one of its own where the field still derives that type."""
+    node, (least, most) = site.node, INTEGER_RANGES[name]
+    low, high = types.integer_bounds(node)
+    fitting = [
+        keys for keys, end in ((LOWER_BOUNDS, low), (UPPER_BOUNDS, high)) if end is not None and least <= end <= most
+    ]
+    for kept in (*fitting, ()):
+        written = {key: value for key, value in TYPES[name].definition.items() if key not in kept}
+        if types.derive({key: node[key] for key in kept if key in node} | written) == name:
+            break
+    written |= {"meta:xdmType": name} if "meta:xdmType" in node else {}
+    dropped = [key for key in _BOUNDS if key not in kept and key not in written]
+    return Fix(f"Write the bounds of {a(name)}", changes.update(site.pointer, written, dropped))
 
 
 def _integer_mismatch(site: Site, declared: str, derived: str, correct: Fix) -> Finding:

@@ -20,7 +20,19 @@ from xdm_lsp.rules.schema.keywords import move_into_items
 from xdm_lsp.rules.schema.ranges import empty_range
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.document import Document
-from xdm_lsp.syntax.values import Object, a, as_list, as_object, dump, identity, show, show_list
+from xdm_lsp.syntax.values import (
+    Object,
+    a,
+    as_list,
+    as_object,
+    dump,
+    identity,
+    is_number,
+    json_type,
+    show,
+    show_list,
+    strings,
+)
 
 
 def _has_enum(shape: Shape) -> bool:
@@ -80,20 +92,23 @@ def enum_values(site: Site, context: Context) -> Iterator[Finding]:
     if _is_string_enum(site.node) and len(set(values)) == len(values):
         return
     mistyped, seen = _mistyped(site.node), set()
+    texts = set(strings(values))
     for index, value in enumerate(values):
         at = site.at("enum", index)
-        if identity(value) in seen:
+        unquoted = site.node.get("type") == "string" and isinstance(value, int | float)
+        written = context.source.document.written(at) if unquoted else ""
+        key = (int, written) if unquoted else identity(value)
+        if key in seen:
             fix = Fix("Remove the repeat", changes.remove(at), safe=True)
-            yield Finding(at, f"{show(value)} is already in the enum: remove the repeat", (fix,))
+            yield Finding(at, f"{written or show(value)} is already in the enum: remove the repeat", (fix,))
+        elif unquoted:
+            quote = Fix(f'Write "{written}"', changes.replace(at, written))
+            quote = Fix("Remove it", changes.remove(at)) if written in texts else quote
+            message = f"{written} is {a(json_type(value))}, but the field takes a string: correct or remove it"
+            yield Finding(at, message, (quote,))
         elif index in mistyped:
-            quotable = site.node["type"] == "string" and isinstance(value, int | float) and dump(value) not in values
-            quote = Fix(f'Write "{dump(value)}"', changes.replace(at, dump(value))) if quotable else None
-            yield Finding(at, f"{mistyped[index]}: correct or remove it", (quote,))
-        seen.add(identity(value))
-
-
-def label_key(value: Any) -> str:
-    return value if isinstance(value, str) else dump(value)
+            yield Finding(at, f"{mistyped[index]}: correct or remove it")
+        seen.add(key)
 
 
 def generate_labels(site: Site) -> Fix | None:
@@ -129,7 +144,8 @@ def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
     """
     node, at = site.node, site.at("meta:enum")
     labels, values = as_object(node.get("meta:enum")), as_list(node.get("enum"))
-    keys = dict.fromkeys(map(label_key, values))
+    keys = {value if isinstance(value, str) else dump(value) for value in values}
+    keys.update(context.source.document.written(site.at("enum", i)) for i, v in enumerate(values) if is_number(v))
     unlabelled = list(dict.fromkeys(value for value in values if isinstance(value, str) and value not in labels))
     strays = [key for key in labels if key not in keys] if values else []
     if node.get("meta:enum") == {}:
@@ -193,17 +209,17 @@ def invalid_default(site: Site, context: Context) -> Iterator[Finding]:
     field = _field_to_validate(site, context)
     if field is None or not (problems := value_problems(site.node["default"], field, site.at("default"))):
         return
-    fix = _requoted(site, field)
+    fix = _requoted(site, field, context)
     for problem in problems:
         yield from _invalid("default", problem, context, fix)
 
 
-def _requoted(site: Site, field: Field) -> Fix | None:
+def _requoted(site: Site, field: Field, context: Context) -> Fix | None:
     """For a default that is right but for its quotes."""
     value = site.node["default"]
     if isinstance(value, dict | list) or value is None:
         return None
-    meant: Any = dump(value)
+    meant: Any = context.source.document.written(site.at("default"))
     if isinstance(value, str):
         meant = parsed.value if (parsed := Document(value)).sound and "{" not in value else None
     if isinstance(meant, dict | list) or meant is None or value_problems(meant, field):
