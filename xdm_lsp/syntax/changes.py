@@ -3,56 +3,73 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from xdm_lsp.errors import RefusalError
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.syntax.rewrite import rewrite
-from xdm_lsp.syntax.values import Object, Pointer, dig, dump
+from xdm_lsp.syntax.patch import Action, Patch, Step
+from xdm_lsp.syntax.values import Object, Pointer
 
 Change = Callable[[Document], list[Edit]]
 
 
-def splice(*edits: Edit) -> Change:
-    return lambda _: list(edits)
+class Steps:
+    """A change to values. Any number of these can share one `Patch`."""
+
+    def __init__(self, steps: tuple[Step, ...]) -> None:
+        self.steps = steps
+
+    def __call__(self, document: Document) -> list[Edit]:
+        patch = Patch(document)
+        patch.accepts(self.steps)
+        patch.add(self.steps)
+        return patch.edits()
 
 
-def replace(pointer: Pointer, value: Any) -> Change:
-    return lambda document: rewrite(document, pointer, value)
+class Splice:
+    """A change to stretches of text, which concerns nothing that lies between them."""
+
+    def __init__(self, edits: tuple[Edit, ...]) -> None:
+        self.edits = edits
+
+    def __call__(self, document: Document) -> list[Edit]:
+        return list(self.edits)
 
 
-def update(pointer: Pointer, members: Object, drop: Iterable[str] = ()) -> Change:
-    """Sets and removes members of the object at `pointer`."""
-    dropped = frozenset(drop)
-
-    def change(document: Document) -> list[Edit]:
-        kept = {key: value for key, value in dig(document.value, pointer).items() if key not in dropped}
-        return rewrite(document, pointer, kept | members)
-
-    return change
+def splice(*edits: Edit) -> Splice:
+    return Splice(edits)
 
 
-def remove(pointer: Pointer) -> Change:
+def combine(*changes: Steps) -> Steps:
+    return Steps(tuple(step for change in changes for step in change.steps))
+
+
+def replace(pointer: Pointer, value: Any) -> Steps:
+    return Steps((Step(Action.SET, pointer, value),))
+
+
+def remove(pointer: Pointer) -> Steps:
     """Removes a member of an object or an item of an array."""
-
-    def change(document: Document) -> list[Edit]:
-        parent, last = dig(document.value, pointer[:-1]), pointer[-1]
-        if isinstance(last, int):
-            return rewrite(document, pointer[:-1], parent[:last] + parent[last + 1 :])
-        return update(pointer[:-1], {}, [last])(document)
-
-    return change
+    return Steps((Step(Action.REMOVE, pointer),))
 
 
-def rename(pointer: Pointer, key: str) -> Change:
-    def change(document: Document) -> list[Edit]:
-        node = document.find(pointer)
-        if node is None or key in dig(document.value, pointer[:-1]):
-            raise RefusalError(f"{dump(key)} is already there")
-        return [Edit(node.begin, node.key_end, dump(key))]
-
-    return change
+def update(pointer: Pointer, members: Object, drop: Iterable[str] = ()) -> Steps:
+    """Sets and removes members of the object at `pointer`."""
+    removals = (remove((*pointer, key)) for key in drop if key not in members)
+    return combine(*removals, *(replace((*pointer, key), value) for key, value in members.items()))
 
 
-def combine(*changes: Change) -> Change:
-    """Changes to separate parts of the text, as one."""
-    return lambda document: [edit for change in changes for edit in change(document)]
+def rename(pointer: Pointer, key: str) -> Steps:
+    return Steps((Step(Action.RENAME, pointer, key),))
+
+
+def ensure(pointer: Pointer, if_absent: Any) -> Steps:
+    return Steps((Step(Action.ENSURE, pointer, if_absent),))
+
+
+def append(pointer: Pointer, item: Any) -> Steps:
+    """Makes the array if it is absent, and adds no item twice."""
+    return Steps((Step(Action.ENSURE, pointer, []), Step(Action.APPEND, pointer, item)))
+
+
+def move(source: Pointer, into: Pointer, if_absent: Object | None = None) -> Steps:
+    """Moves a member into another object, which is made if it is absent."""
+    return Steps((Step(Action.ENSURE, into, if_absent or {}), Step(Action.MOVE, (*into, source[-1]), source)))

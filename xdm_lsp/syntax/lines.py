@@ -15,19 +15,19 @@ class LineIndex:
     """Lines and columns count from 0. A column is in the code units of utf-8, utf-16 or utf-32."""
 
     def __init__(self, text: str) -> None:
-        self._text = text
+        self.text = text
         self._wide: dict[tuple[int, str], tuple[list[int], list[int]]] = {}
 
     @cached_property
     def starts(self) -> list[int]:
-        text = self._text
+        text = self.text
         if "\r" in text and _LONE_CR.search(text):
             return [0, *(match.end() for match in _LINE_END.finditer(text))]
         return [0, *accumulate([len(line) + 1 for line in text.split("\n")[:-1]])]
 
     def after(self, start: int, end: int, text: str) -> "LineIndex":
         """The index of `text`, which is this one's with the stretch from `start` to `end` replaced."""
-        index, starts, shift = LineIndex(text), self.starts, len(text) - len(self._text)
+        index, starts, shift = LineIndex(text), self.starts, len(text) - len(self.text)
         # From the line before, since a CR at its end may have gained or lost an LF.
         first, last = max(self.line_of(start) - 1, 0), self.line_of(end) + 1
         stop = starts[last] + shift if last < len(starts) else len(text)
@@ -41,12 +41,12 @@ class LineIndex:
     def span(self, line: int) -> tuple[int, int]:
         """Where the line starts and ends, without its line end."""
         if line + 1 == len(self.starts):
-            return self.starts[line], len(self._text)
+            return self.starts[line], len(self.text)
         end = self.starts[line + 1]
-        return self.starts[line], end - (2 if self._text.endswith("\r\n", 0, end) else 1)
+        return self.starts[line], end - (2 if self.text.endswith("\r\n", 0, end) else 1)
 
     def indent_at(self, offset: int) -> str:
-        match = _INDENT.match(self._text, self.starts[self.line_of(offset)])
+        match = _INDENT.match(self.text, self.starts[self.line_of(offset)])
         return match[0] if match else ""
 
     def indent_width(self, offset: int) -> int:
@@ -63,7 +63,7 @@ class LineIndex:
     def offset(self, line: int, units: int, encoding: str = "utf-32") -> int:
         """Past a line's end gives that end; inside a character gives its start."""
         if line >= len(self.starts):
-            return len(self._text)
+            return len(self.text)
         start, end = self.span(line)
         columns, extra = self._wide_characters(line, encoding)
         passed = bisect_right(range(len(columns)), units, key=lambda i: columns[i] + extra[i + 1] + 1)
@@ -74,11 +74,11 @@ class LineIndex:
 
     def _wide_characters(self, line: int, encoding: str) -> tuple[list[int], list[int]]:
         """The columns of characters that take several units, and the running total of the extra units."""
-        if encoding not in _WIDE or self._text.isascii():
+        if encoding not in _WIDE or self.text.isascii():
             return [], [0]
         if (line, encoding) not in self._wide:
             start, end = self.span(line)
-            found = list(_WIDE[encoding].finditer(self._text, start, end))
+            found = list(_WIDE[encoding].finditer(self.text, start, end))
             extra = (len(m[0].encode("utf-8", "surrogatepass")) - 1 if encoding == "utf-8" else 1 for m in found)
             self._wide[line, encoding] = [m.start() - start for m in found], [0, *accumulate(extra)]
         return self._wide[line, encoding]

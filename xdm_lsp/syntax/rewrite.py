@@ -36,6 +36,18 @@ class Draft(dict[str, Any]):
         self.sources[key] = source
 
 
+class DraftList(list[Any]):
+    """An array that knows which of the old items each of its own continues."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.origins: list[int | None] = []
+
+    def take(self, item: Any, origin: int | None) -> None:
+        self.append(item)
+        self.origins.append(origin)
+
+
 def rewrite(document: Document, pointer: Pointer, value: Any) -> list[Edit]:
     """Edits that turn the value at `pointer` into `value`."""
     node = document.find(pointer)
@@ -50,11 +62,11 @@ def rewrite(document: Document, pointer: Pointer, value: Any) -> list[Edit]:
     return printer.edits
 
 
-def render(value: Any, style: Style, indent: str = "") -> str:
-    """A value as new text, for a line with that indentation."""
+def render(value: Any, style: Style, indent: str = "", source: Document = _NOTHING) -> str:
+    """A value as new text, for a line with that indentation. What a `Draft` brings from `source` keeps its text."""
     if isinstance(value, str):
         return dump(value)
-    printer = _Printer(_NOTHING, 0, style)
+    printer = _Printer(source, 0, style)
     printer.value(value, None, indent, None, not style.multiline)
     return "".join(printer.pending)
 
@@ -146,6 +158,9 @@ class _Printer:
         if isinstance(value, dict):
             pairs = [(k, v, self._source(value, k) or self.document.child(node, k)) for k, v in value.items()]
             yield from (pairs if len(children) == len(node.value) else self._with_repeats(pairs, node, children))
+        elif isinstance(value, DraftList):
+            for index, (item, origin) in enumerate(zip(value, value.origins, strict=True)):
+                yield index, item, None if origin is None else children[origin]
         elif len(value) == len(children):
             yield from zip(range(len(value)), value, children, strict=True)
         else:
