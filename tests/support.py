@@ -6,8 +6,8 @@ import re
 
 from xdm_lsp.linter.engine import check
 from xdm_lsp.model.ids import EXPERIENCE_EVENT, NAMESPACE, PROFILE, RECORD
+from xdm_lsp.refactoring.guard import carry_out
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.syntax.values import format_pointer
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.settings import Settings
@@ -147,7 +147,8 @@ def fixed(value, code, others=None, choice=0, **options):
     """The text after one fix of the first finding with that code."""
     view = view_of(value, others, **options)
     diagnostic = next(d for d in check(view) if d.code == code)
-    return apply_edits(view.source.content.text, diagnostic.fixes[choice].change(view.source.document))
+    after = carry_out(view.project, diagnostic.fixes[choice].plan(view.source)).sources
+    return next(source.content.text for source in after if source.path == view.source.path)
 
 
 def strip_stops(snippet):

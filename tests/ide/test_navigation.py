@@ -14,7 +14,7 @@ from xdm_lsp.workspace.files import relative
 
 
 def spelled(locations):
-    return [(relative(path, ROOT), document.text[slice(*span)]) for path, document, span in locations]
+    return [(relative(path, ROOT), lines.text[slice(*span)]) for path, lines, span in locations]
 
 
 def test_outline_and_search():

@@ -6,9 +6,10 @@ from jsonschema import Draft6Validator
 from benchmarks import invariants
 from tests import strategies
 from tests.support import diagnose, view_of
+from xdm_lsp.errors import RefusalError
 from xdm_lsp.linter.engine import check
 from xdm_lsp.linter.fixing import fix_all
-from xdm_lsp.syntax.rewrite import apply_edits
+from xdm_lsp.refactoring.guard import carry_out
 
 META_SCHEMA = Draft6Validator(Draft6Validator.META_SCHEMA)
 
@@ -28,8 +29,11 @@ def test_a_fix_clears_its_finding_and_keeps_the_json_valid(text):
     view = view_of(text)
     before = check(view)
     for diagnostic in before:
-        for edits in filter(None, (fix.edits(view.source.document) for fix in diagnostic.fixes)):
-            after = apply_edits(text, edits)
+        for fix in diagnostic.fixes:
+            try:
+                after = carry_out(view.project, fix.plan(view.source)).sources[0].content.text
+            except RefusalError:
+                continue
             json.loads(after)
             same = [[d for d in found if d[1:5] == diagnostic[1:5]] for found in (before, diagnose(after))]
             # Removing an item moves the next, which may have the same fault, to its index.
@@ -45,7 +49,7 @@ def test_what_the_fuzzer_expects(text):
 @given(strategies.texts(strategies.schemas))
 def test_fix_all_ends_with_nothing_left_to_fix(text):
     view = view_of(text)
-    once, _ = fix_all(view)
+    once = fix_all(view).source
     assert once.document.sound
     again = view_of(once.content.text)
     assert fix_all(again)[1] == 0

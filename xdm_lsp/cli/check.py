@@ -94,7 +94,7 @@ class _Run:
         source = loaded or self._open(file)
         if source is None:
             return None
-        fixed, fixes = fix_all(self._context(file, source), unsafe=self._arguments.unsafe_fixes)
+        fixed, fixes, *_ = fix_all(self._context(file, source), unsafe=self._arguments.unsafe_fixes)
         text = fixed.content.text
         if self._arguments.diff:
             emit(_diff(file.shown, source.content.text, text) if fixes else "")

@@ -34,7 +34,7 @@ class Shown:
     def fix(self) -> Fix | None:
         report = self.report
         return (
-            usable_fix(report.diagnostic, report.content.document)
+            usable_fix(report.diagnostic, report.source)
             if report.diagnostic.fixes and report.first_line is None
             else None
         )

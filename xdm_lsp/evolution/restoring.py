@@ -5,7 +5,7 @@ from typing import Any
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.ids import split_ref
 from xdm_lsp.model.resource import Notation
-from xdm_lsp.notation.resolved import resolve_field
+from xdm_lsp.notation.resolved import resolved_form
 from xdm_lsp.syntax.values import Object, as_text
 
 
@@ -17,7 +17,7 @@ def restored_field(old: Field, notation: Notation) -> Object:
         return {name: node for child in old.children.values() for name, node in restored_field(child, notation).items()}
     if same_notation and len(old.uses) == 1 and not _has_local_ref(part.node):
         return {old.uses[0].name: part.node | {"meta:status": "deprecated"}}
-    node = resolve_field(old) | {"meta:status": "deprecated"}
+    node = resolved_form(old) | {"meta:status": "deprecated"}
     if notation is Notation.STANDARD:
         return {node.pop("meta:xdmField", old.name): node}
     return {old.name: node}

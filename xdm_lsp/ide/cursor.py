@@ -8,14 +8,15 @@ from xdm_lsp.model.sites import Site
 from xdm_lsp.notation.values import field_for
 from xdm_lsp.records.schemas import record_at
 from xdm_lsp.rules.context import Context, FileContext
-from xdm_lsp.syntax.document import Document, Span
+from xdm_lsp.syntax.document import Span
+from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import Node
 from xdm_lsp.syntax.values import Pointer
 
 
 class Location(NamedTuple):
     path: str
-    document: Document
+    lines: LineIndex
     span: Span
 
     @classmethod
@@ -24,7 +25,7 @@ class Location(NamedTuple):
         resource = part.resource
         whole = part.node is resource.node and "$id" in part.node
         span = resource.document.span((*part.pointer, "$id") if whole else part.pointer, key=not whole)
-        return cls(resource.path, resource.document, span)
+        return cls(resource.path, resource.document.lines, span)
 
 
 class Spot(NamedTuple):

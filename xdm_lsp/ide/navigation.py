@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from xdm_lsp.ide.cursor import Location, token_at
-from xdm_lsp.ide.links import id_links
 from xdm_lsp.ide.targets import target_of
-from xdm_lsp.ide.usages import usages
+from xdm_lsp.refactoring.declarations import declarations, is_field
+from xdm_lsp.refactoring.links import id_links
+from xdm_lsp.refactoring.usages import usages
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.syntax.document import Span
 
@@ -25,11 +26,10 @@ def references(file: FileContext, offset: int, *, with_declaration: bool) -> lis
     target = token and target_of(file, token, offset)
     if not target:
         return []
-    found = [
-        Location(u.resource.path, u.resource.document, u.resource.document.span(u.pointer))
-        for u in usages(file.project, target.part)
-    ]
-    return [Location.of(target.part), *found] if with_declaration else found
+    parts = declarations(file.project, target.part) if is_field(target.part) else [target.part]
+    used = {(u.source.path, u.span): u for part in parts for u in usages(file.project, part)}
+    found = [Location(usage.source.path, usage.source.content.lines, usage.span) for usage in used.values()]
+    return [*map(Location.of, parts), *found] if with_declaration else found
 
 
 def document_links(file: FileContext) -> Iterator[tuple[Span, Location]]:

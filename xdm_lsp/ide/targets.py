@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from xdm_lsp.ide.cursor import Token, record_field, spot_at
-from xdm_lsp.ide.links import id_links, path_links
 from xdm_lsp.model.descriptors import follow_path
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.names import compatibility_path
@@ -11,6 +10,7 @@ from xdm_lsp.model.placement import part_of
 from xdm_lsp.model.recognition import payloads
 from xdm_lsp.model.resource import Part
 from xdm_lsp.model.sites import COLUMNS, Role
+from xdm_lsp.refactoring.links import id_links, path_links
 from xdm_lsp.rules.context import FileContext
 
 

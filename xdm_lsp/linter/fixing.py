@@ -1,82 +1,119 @@
 """Applies all the fixes that a file's findings offer, again and again until none is left."""
 
-from bisect import bisect_left, insort
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import NamedTuple
 
+from xdm_lsp.errors import RefusalError
 from xdm_lsp.linter.engine import check
+from xdm_lsp.refactoring.guard import Outcome, carry_out
+from xdm_lsp.refactoring.plan import Batch, Plan
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.declaration import Trait
-from xdm_lsp.rules.findings import Diagnostic, Fix
-from xdm_lsp.syntax.document import Document
-from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.syntax.rewrite import apply_edits
+from xdm_lsp.rules.findings import Diagnostic, Fix, Severity
 from xdm_lsp.workspace.sources import Content, Source
 
 _MOST_PASSES = 100
 
 
-def usable_fix(diagnostic: Diagnostic, document: Document) -> Fix | None:
-    return next((fix for fix in diagnostic.fixes if (fix.assured and fix.assured()) or fix.edits(document)), None)
+class Fixed(NamedTuple):
+    source: Source
+    """The file as it is afterwards."""
+    fixes: int
+    changed: list[tuple[Content | None, Source]]
+    """Each file that differs, as it was and as it is. It was None if it is new."""
+    notes: list[str]
+    """The fixes that were refused, and what else the user must know."""
 
 
-def _one_pass(diagnostics: list[Diagnostic], document: Document, unsafe: bool) -> list[list[Edit]]:
-    """The fixes that can be made together. Two that touch the same stretch of text wait their turn."""
-    chosen: list[list[Edit]] = []
-    taken: list[tuple[int, int]] = []
-    swept: dict[object, bool] = {}
-    syntax = [diagnostic for diagnostic in diagnostics if Trait.SYNTAX in RULES[diagnostic.code].traits]
-    for group in (syntax, diagnostics):
-        for diagnostic in group:
-            # Hints are advice, which nobody should find taken for them.
-            fixes = [fix for fix in diagnostic.fixes if fix.safe or (unsafe and diagnostic.severity != "hint")]
-            sweeping = next((fix for fix in fixes if fix.group is not None), None)
-            edits = None
-            if sweeping and sweeping.group not in swept:
-                edits = sweeping.edits(document)
-                swept[sweeping.group] = bool(edits)
-            elif sweeping and swept[sweeping.group]:
-                continue
-            edits = edits or next(filter(None, (fix.edits(document) for fix in fixes if fix.group is None)), None)
-            if not edits:
-                continue
-            start, end = min(edit.start for edit in edits), max(edit.end for edit in edits)
-            at = bisect_left(taken, (start, end))
-            if all(end < a or b < start for a, b in taken[max(at - 1, 0) : at + 1]):
-                insort(taken, (start, end))
-                chosen.append(edits)
-        if chosen:
-            break
-    return chosen
+def usable_fix(diagnostic: Diagnostic, source: Source) -> Fix | None:
+    return next((fix for fix in diagnostic.fixes if fix.is_possible(source)), None)
 
 
-def fix_all(file: FileContext, *, unsafe: bool = False) -> tuple[Source, int]:
-    """The fixed file, and how many fixes that took. The project is left as it was."""
+def fix_all(file: FileContext, *, unsafe: bool = False, may_edit: Callable[[str], bool] | None = None) -> Fixed:
+    """Nothing is written, and the project is left as it was. Another file is changed only if `may_edit` says so."""
     project, source = file.project, file.source
-    indexed = project.index.sources.get(source.path)
-    count, seen = 0, {source.content.text}
-    try:
+    originals: dict[str, Content | None] = {}
+    latest: dict[str, Source] = {}
+    count, seen, notes = 0, {source.content.text}, dict[str, None]()
+    with ExitStack() as trials:
+        trials.enter_context(project.trying([source]))
         for _ in range(0 if source.obstacle or source.has_lines else _MOST_PASSES):
-            fixes = _one_pass(check(FileContext(project, source, file.baseline)), source.document, unsafe)
-            fixed = _apply(source, fixes)
-            if fixed and _is_worse(fixed.document, source.document):
-                # Fixes that are each right may be wrong together, such as two renames to one key.
-                fixes = fixes[:1]
-                fixed = _apply(source, fixes)
-            if fixed is None or fixed.text in seen or _is_worse(fixed.document, source.document):
+            this_pass = _Pass(FileContext(project, source, file.baseline), unsafe, may_edit)
+            plans = this_pass.plans()
+            outcome = this_pass.outcome
+            own = next((new for new in outcome.sources if new.path == source.path), source)
+            if not outcome.edits or (own is not source and own.content.text in seen):
+                notes |= this_pass.refusals
                 break
-            seen.add(fixed.text)
-            count += len(fixes)
-            source = project.classifier.classify(source.path, fixed, claimed=not source.binding)
-            project.put(source.path, source)
-    finally:
-        project.put(source.path, indexed)
-    return source, count
+            source, count = own, count + len(plans)
+            seen.add(source.content.text)
+            notes |= dict.fromkeys(note for plan in plans for note in plan.notes)
+            originals = {edited.path: edited.content for edited in outcome.edits} | originals
+            latest |= {new.path: new for new in outcome.sources}
+            trials.enter_context(project.trying(outcome.sources))
+    return Fixed(source, count, [(originals[path], new) for path, new in latest.items()], list(notes))
 
 
-def _apply(source: Source, fixes: list[list[Edit]]) -> Content | None:
-    edits = [edit for fix in fixes for edit in fix]
-    return Content(apply_edits(source.content.text, edits), source.content.encoding) if edits else None
+class _Pass:
+    """Chooses the fixes that can be made together."""
 
+    def __init__(self, file: FileContext, unsafe: bool, may_edit: Callable[[str], bool] | None) -> None:
+        self._file = file
+        self._unsafe = unsafe
+        self._may_edit = may_edit
+        self._titles: dict[int, str] = {}
+        self.outcome = Outcome([], [])
+        """Of the plans that were chosen."""
+        self.refusals: dict[str, None] = {}
 
-def _is_worse(new: Document, old: Document) -> bool:
-    return old.sound and (not new.sound or len(new.duplicates) > len(old.duplicates))
+    def plans(self) -> list[Plan]:
+        diagnostics = check(self._file)
+        syntax = [found for found in diagnostics if Trait.SYNTAX in RULES[found.code].traits]
+        return self._harmless([], self._gathered(syntax)) or self._harmless([], self._gathered(diagnostics))
+
+    def _gathered(self, diagnostics: list[Diagnostic]) -> list[Plan]:
+        batch, swept = Batch(), dict[object, bool]()
+        for diagnostic in diagnostics:
+            # Hints are advice, which nobody should find taken for them.
+            guesses = self._unsafe and diagnostic.severity is not Severity.HINT
+            fixes = [fix for fix in diagnostic.fixes if fix.safe or guesses]
+            for fix in sorted(fixes, key=lambda fix: fix.group is None):
+                if fix.group is None:
+                    taken = self._offer(fix, batch)
+                else:
+                    taken = swept[fix.group] = swept[fix.group] if fix.group in swept else self._offer(fix, batch)
+                if taken:
+                    break
+        return batch.plans
+
+    def _offer(self, fix: Fix, batch: Batch) -> bool:
+        """False if it is refused. One that collides with another is only put off."""
+        try:
+            plan = fix.plan(self._file.source)
+            for path in sorted(plan.paths - {self._file.source.path}):
+                if self._may_edit is None or not self._may_edit(path):
+                    raise RefusalError(f"it would also change {os.path.basename(path)}, which was not named")
+            if batch.add(plan):
+                self._titles[id(plan)] = fix.title
+        except RefusalError as error:
+            self._refuse(fix.title, error)
+            return False
+        return True
+
+    def _refuse(self, title: str, error: RefusalError) -> None:
+        self.refusals[f"not fixed ({title}): {error}"] = None
+
+    def _harmless(self, accepted: list[Plan], plans: list[Plan]) -> list[Plan]:
+        """Fixes that are each right may be wrong together, such as two renames to one key. Halving finds which."""
+        try:
+            self.outcome = carry_out(self._file.project, *accepted, *plans)
+        except RefusalError as error:
+            if len(plans) == 1:
+                self._refuse(self._titles[id(plans[0])], error)
+                return accepted
+            middle = len(plans) // 2
+            return self._harmless(self._harmless(accepted, plans[:middle]), plans[middle:])
+        return accepted + plans

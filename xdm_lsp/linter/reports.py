@@ -21,8 +21,12 @@ class Report(NamedTuple):
 
     path: str
     diagnostic: Diagnostic
-    content: Content
+    source: Source
     first_line: int | None = None
+
+    @property
+    def content(self) -> Content:
+        return self.source.content
 
     def position(self, offset: int) -> tuple[int, int]:
         line, column = self.content.lines.position(offset)
@@ -45,10 +49,13 @@ def reports(file: FileContext, lines_from: str | None = None, *, hints: bool = T
     """`lines_from` is the file that holds the JSON Lines, where that is not the source's own path."""
     project, source = file.project, file.source
     if not source.has_lines or source.path in project.buffers:
-        yield from (Report(source.path, found, source.content) for found in check(file, hints=hints))
+        yield from (Report(source.path, found, source) for found in check(file, hints=hints))
     elif project.is_ours(source):
         for number, line in enumerate(read_lines(lines_from or source.path)):
-            yield from (Report(source.path, found, line, number) for found in check_line(file, line, hints=hints))
+            yield from (
+                Report(source.path, found, Source.ignored(source.path, line), number)
+                for found in check_line(file, line, hints=hints)
+            )
 
 
 def removed_files(baseline: Baseline, folders: list[str]) -> Iterator[Report]:
@@ -59,4 +66,4 @@ def removed_files(baseline: Baseline, folders: list[str]) -> Iterator[Report]:
         if path not in project.index.sources and any(is_within(path, folder) for folder in folders):
             source = baseline.project.index.sources[old.path]
             placed = finding._replace(pointer=old.pointer)
-            yield from (Report(old.path, found, source.content) for found in locate(project, source, [(code, placed)]))
+            yield from (Report(old.path, found, source) for found in locate(project, source, [(code, placed)]))

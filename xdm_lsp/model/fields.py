@@ -59,16 +59,18 @@ class Field:
             seen.add((id(node), use.picks))
             found.append(use)
             self.open_ended = self.open_ended or not part.resource.document.sound
-            if "allOf" in node:
-                for index, entry in reversed(list(enumerate(as_list(node["allOf"])))):
-                    inner = part.inner(as_object(entry), "allOf", index)
-                    todo.append(Use(inner, via=use.via or (None if self.parent else inner), picks=use.picks))
+            for inner in reversed(self._merged_into(part)):
+                todo.append(Use(inner, via=use.via or (None if self.parent else inner), picks=use.picks))
             if isinstance(ref := node.get("$ref"), str) and not is_context_ref(ref):
                 if target := self.resolver.resolve(ref, part.resource):
                     todo.append(Use(target, via=use.via, picks=_picks(node) or use.picks))
                 else:
                     self.open_ended = True
         return found
+
+    @staticmethod
+    def _merged_into(part: Part) -> list[Part]:
+        return _listed(part, "allOf") if "allOf" in part.node else []
 
     @property
     def complete(self) -> bool:
@@ -91,7 +93,7 @@ class Field:
                 if not picks:
                     return
             if steps[0] not in children:
-                children[steps[0]] = Field(self.resolver, steps[0], self, [])
+                children[steps[0]] = type(self)(self.resolver, steps[0], self, [])
             children[steps[0]].uses.append(
                 Use(part, name, steps[1:], use.via, None if picks and () in picks else picks)
             )
@@ -105,7 +107,19 @@ class Field:
                 for name, node in as_object(use.part.node["properties"]).items():
                     if isinstance(node, dict):
                         add(compatibility_path(name), Part(resource, (*at, name), node), name, use)
-        return {} if self.keywords.get("type", "object") != "object" else children
+        return children if self._may_have_fields else {}
+
+    @cached_property
+    def by_lower_case(self) -> dict[str, list["Field"]]:
+        """The children as the platform tells them apart."""
+        found: dict[str, list[Field]] = {}
+        for name, field in self.children.items():
+            found.setdefault(name.lower(), []).append(field)
+        return found
+
+    @property
+    def _may_have_fields(self) -> bool:
+        return bool(self.keywords.get("type", "object") == "object")
 
     @cached_property
     def element(self) -> "Field | None":
@@ -118,7 +132,7 @@ class Field:
             for use in self.layers
             if isinstance(use.part.node.get(key), dict)
         ]
-        return Field(self.resolver, name, self, uses) if uses else None
+        return type(self)(self.resolver, name, self, uses) if uses else None
 
     @cached_property
     def keywords(self) -> Object:
@@ -249,6 +263,17 @@ class Field:
     def inner(self) -> list["Field"]:
         return [self.element] if self.element else list(self.children.values())
 
+    def meetings(self) -> list["Field"]:
+        """This field, and those inside it that have several declarations. It looks nowhere else."""
+        found, seen = [self], set[object]()
+        for parent in found:
+            for field in parent.inner():
+                uses = frozenset((id(use.part.node), use.below) for use in field.uses) if field.uses[1:] else ()
+                if len(uses) > 1 and uses not in seen and len(seen) < MAX_FIELDS // 10:
+                    seen.add(uses)
+                    found.append(field)
+        return found
+
     def walk(self) -> Iterator["Field"]:
         """Every field and element below, depth first. Refuses a tree that is endless or past the limits."""
         resource = self.declaration.resource
@@ -267,9 +292,30 @@ class Field:
             todo += [(inner, depth + 1) for inner in reversed(field.inner())]
 
 
-def field_tree(resolver: Resolver, part: Part) -> Field:
+class WrittenField(Field):
+    """Also has what the platform lays out no column for: the fields of alternatives, and those under a wrong type.
+
+    A change to a name must reach those too.
+    """
+
+    _may_have_fields = True
+
+    @staticmethod
+    def _merged_into(part: Part) -> list[Part]:
+        node = part.node
+        parts = [inner for key in ("allOf", "oneOf", "anyOf") if key in node for inner in _listed(part, key)]
+        for name, schema in as_object(node.get("dependencies")).items():
+            parts.append(part.inner(as_object(schema), "dependencies", name))
+        return [*parts, part.inner(as_object(node["not"]), "not")] if "not" in node else parts
+
+
+def _listed(part: Part, key: str) -> list[Part]:
+    return [part.inner(as_object(entry), key, index) for index, entry in enumerate(as_list(part.node[key]))]
+
+
+def field_tree(resolver: Resolver, part: Part, kind: type[Field] = Field) -> Field:
     """The tree below a schema object, which is most often the root of a resource."""
-    return Field(resolver, "", None, [Use(part)])
+    return kind(resolver, "", None, [Use(part)])
 
 
 def _is_lent(key: str) -> bool:

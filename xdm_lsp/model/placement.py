@@ -32,10 +32,11 @@ def dotted(steps: tuple[str, ...]) -> str:
 class Placement:
     """Finds the field that each site of one resource contributes to."""
 
-    def __init__(self, resolver: Resolver, resource: Resource) -> None:
+    def __init__(self, resolver: Resolver, resource: Resource, kind: type[Field] = Field) -> None:
         self._resolver = resolver
+        self._kind = kind
         self._resource = resource
-        self.root = field_tree(resolver, resource.part)
+        self.root = field_tree(resolver, resource.part, kind)
         self._anchors: dict[int, Field] | None = None
         self._explored = False
 
@@ -50,8 +51,8 @@ class Placement:
 
     def _apart(self, site: Site) -> Field:
         top, steps = anchor(site)
-        within = field_tree(self._resolver, part_of(self._resource, top)).descend(steps)
-        return within or field_tree(self._resolver, part_of(self._resource, site))
+        within = field_tree(self._resolver, part_of(self._resource, top), self._kind).descend(steps)
+        return within or field_tree(self._resolver, part_of(self._resource, site), self._kind)
 
     def _anchor_field(self, top: Site) -> Field | None:
         if self._anchors is None:

@@ -31,7 +31,7 @@ def records_in(project: Project, source: Source) -> Iterator[Record]:
         return
     value, folder = source.document.value, os.path.dirname(source.path)
     if binding.schema:
-        schema = _schema_named(project, binding.schema, folder)
+        schema = schema_of(project, binding.schema, folder)
         yield from (Record(at, dig(value, at), binding.schema, None, schema) for at in _record_pointers(value))
         return
     for named_at, at in payloads(value):
@@ -61,7 +61,7 @@ def _record_pointers(value: object) -> list[Pointer]:
 
 
 @cached
-def _schema_named(project: Project, name: str, folder: str) -> Field | RefusalError:
+def schema_of(project: Project, name: str, folder: str) -> Field | RefusalError:
     try:
         return project.tree(schema_named(project, name, folder + os.sep))
     except RefusalError as error:

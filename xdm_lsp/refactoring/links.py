@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from xdm_lsp.model import descriptors
 from xdm_lsp.model.fields import Field, field_tree
 from xdm_lsp.model.resource import Resource
-from xdm_lsp.syntax.values import Pointer, as_list, as_text
+from xdm_lsp.model.sites import Site
+from xdm_lsp.syntax.values import Pointer, as_list, as_object, as_text
 from xdm_lsp.workspace.project import Project
 
 _ROOT_LISTS = ("meta:intendedToExtend", "meta:extends", "refs")
@@ -38,3 +39,14 @@ def path_links(project: Project, resource: Resource) -> Iterator[tuple[Pointer, 
             yield from (
                 (at, path, root) for at, path in descriptors.paths_at(site.node, site.pointer, "meta:refProperty")
             )
+
+
+def name_links(resource: Resource) -> Iterator[tuple[Site, Pointer, str, bool]]:
+    """The names in `required` and `dependencies`: the object that has each, its pointer, and whether it is a key."""
+    for site in resource.sites:
+        lists = {site.at("required"): site.node["required"]} if "required" in site.node else {}
+        for name, needed in as_object(site.node.get("dependencies")).items():
+            lists[site.at("dependencies", name)] = needed
+            yield site, site.at("dependencies", name), name, True
+        for at, names in lists.items():
+            yield from ((site, (*at, i), name, False) for i, name in enumerate(as_list(names)) if isinstance(name, str))

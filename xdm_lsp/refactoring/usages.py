@@ -1,123 +1,172 @@
-"""Where a project uses a resource, a definition or a field, and what each use becomes under a new name."""
+"""Where a project uses a resource, a definition or a field."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import NamedTuple
+import os
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
-from xdm_lsp.ide.links import id_links, path_links
+from xdm_lsp.cache import cached
 from xdm_lsp.model import ids
 from xdm_lsp.model.descriptors import follow_path
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.names import compatibility_path, is_standard_name, written_steps
-from xdm_lsp.model.placement import Placement
+from xdm_lsp.model.names import compatibility_path
+from xdm_lsp.model.recognition import payloads
 from xdm_lsp.model.resource import Part, Resource
-from xdm_lsp.syntax.values import Pointer, as_list, format_pointer, split_pointer
+from xdm_lsp.notation.values import field_for
+from xdm_lsp.records.schemas import records_with_schema, schema_of
+from xdm_lsp.refactoring.declarations import Place, is_field, place_of, placement_of
+from xdm_lsp.refactoring.links import id_links, name_links, path_links
+from xdm_lsp.syntax.document import Document, Span
+from xdm_lsp.syntax.values import Pointer, as_list, dig
+from xdm_lsp.workspace.dependants import dependants
 from xdm_lsp.workspace.index import by_id
 from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.sources import Content, Source
+
+LARGEST_EDITED_RECORDS = 2 * 2**20
+
+
+class Form(Enum):
+    REFERENCE = auto()
+    """An id, or a pointer that passes through it."""
+    PATH = auto()
+    """Of a descriptor, or in `meta:refProperty`."""
+    NAME = auto()
+    """In `required` or `dependencies`."""
+    KEY = auto()
+    """In a record, a default or an example."""
 
 
 class Usage(NamedTuple):
-    resource: Resource
+    form: Form
+    source: Source
     pointer: Pointer
-    renamed: Callable[[str], str]
-    """The string that stands here once the thing has the given name."""
+    span: Span
+    """Of the string or key, with its quotes."""
+    written: str
+    step: int = 0
+    """In a pointer or a path: which step is the one."""
+    field: Field | None = None
 
 
-def is_field(part: Part) -> bool:
-    return part.node is not part.resource.node and part.pointer[-2:-1] != ("definitions",)
+Table = dict[Place, list[Usage]]
 
 
-def usages(project: Project, part: Part) -> Iterator[Usage]:
-    seen = set()
-    for home in (project, *project.neighbours()):
-        for resource in list(home.index.resources()):
-            if (key := (resource.path, resource.pointer)) not in seen:
-                seen.add(key)
-                yield from _in_references(home, resource, part)
-                if is_field(part):
-                    yield from _in_required(home, resource, part)
-                    yield from _in_paths(home, resource, part)
+def usages(project: Project, part: Part) -> list[Usage]:
+    home = part.resource
+    if part.node is home.node:
+        return list(_of_id(project, home))
+    resources = dependants(project, home)
+    tables = [_in_resource(project, resource) for resource in resources if not project.in_library(resource.path)]
+    if is_field(part):
+        tables += [_in_records(project, source) for source in record_sources(project, home)[0]]
+    return [usage for table in tables for usage in table.get(place_of(part), ())]
 
 
-def _is(one: Part, other: Part) -> bool:
-    """Projects that overlap each have their own copy of a resource."""
-    return one.pointer == other.pointer and one.resource.path == other.resource.path
-
-
-def _in_references(project: Project, resource: Resource, part: Part) -> Iterator[Usage]:
-    home, whole = part.resource, part.node is part.resource.node
-    for pointer, ref in id_links(resource):
-        base, _ = ids.split_ref(ref)
-        if base not in ("", *by_id(home)) or (whole and not base):
-            continue
-        target = project.resolver.resolve(base if whole else ref, resource)
-        if target and _is(target._replace(pointer=target.pointer[: len(part.pointer)]), part):
-            if whole:
-                yield Usage(resource, pointer, partial(_with_id, base == home.id, ref.removeprefix(base)))
+@cached
+def record_sources(project: Project, resource: Resource) -> tuple[list[Source], list[str]]:
+    """The files of records that may have a resource's fields, and the paths of those too large to be edited."""
+    schemas = {schema.path for schema in dependants(project, resource)}
+    sources, too_large = [], []
+    for path in sorted(project.record_files | {path for path, source in project.buffers.items() if source.binding}):
+        binding = project.classifier.binding(path)
+        if binding and binding.schema:
+            root = schema_of(project, binding.schema, os.path.dirname(path))
+            if not isinstance(root, Field) or root.declaration.resource.path not in schemas:
+                continue
+        try:
+            if path not in project.buffers and os.path.getsize(path) > LARGEST_EDITED_RECORDS:
+                too_large += [path] if binding else []
             else:
-                steps = target.pointer[len(home.pointer) :]
-                yield Usage(
-                    resource, pointer, partial(_with_step, base, steps, len(part.pointer) - len(home.pointer) - 1)
-                )
+                sources.append(project.buffers.get(path) or project.classifier.classify(path, Content.read(path)))
+        except OSError:
+            continue
+    return [source for source in sources if source.binding and not source.obstacle], too_large
 
 
-def _with_id(is_id: bool, fragment: str, name: str) -> str:
-    return (name if is_id else ids.alt_id(name) or name) + fragment
+def _of_id(project: Project, home: Resource) -> Iterator[Usage]:
+    own_ids, seen = set(by_id(home)), set()
+    for resource in [resource for other in (project, *project.neighbours()) for resource in other.index.resources()]:
+        for pointer, ref in id_links(resource):
+            base = ids.split_ref(ref)[0]
+            target = project.resolver.resource(base, resource) if base in own_ids else None
+            if target and place_of(target.part) == place_of(home.part) and (resource.path, pointer) not in seen:
+                seen.add((resource.path, pointer))
+                yield Usage(Form.REFERENCE, project.source_of(resource), pointer, resource.document.span(pointer), ref)
+    for source in record_sources(project, home)[0]:
+        for offset, text in _texts(source):
+            for pointer, _ in payloads(text.document.value):
+                if (ref := dig(text.document.value, pointer)) in own_ids:
+                    yield Usage(Form.REFERENCE, source, pointer, _span(text.document, pointer, offset, key=False), ref)
 
 
-def _with_step(base: str, steps: Pointer, index: int, name: str) -> str:
-    return base + ids.local_ref((*steps[:index], name, *steps[index + 1 :]))
-
-
-def _declares(field: Field | None, part: Part) -> bool:
-    return field is not None and any(not use.below and _is(use.part, part) for use in field.uses)
-
-
-def _in_required(project: Project, resource: Resource, part: Part) -> Iterator[Usage]:
-    old, placement = str(part.pointer[-1]), None
-    for site in resource.sites:
-        for index, name in enumerate(as_list(site.node.get("required"))):
-            if isinstance(name, str) and compatibility_path(name)[-1] == compatibility_path(old)[-1]:
-                placement = placement or Placement(project.resolver, resource)
-                if _declares(placement.field(site).descend(compatibility_path(name)), part):
-                    yield Usage(resource, site.at("required", index), partial(_respelled, name, old))
-
-
-def _respelled(written: str, old: str, new: str) -> str:
-    """The new name in the notation in which the old one was written here."""
-    if written == old:
-        return new
-    last = compatibility_path(new)[-1]
-    return renamed_standard_name(written, last) if is_standard_name(written) else last
-
-
-def renamed_standard_name(standard: str, last: str) -> str:
-    if standard.startswith("@"):
-        return "@" + last[1:] if last.startswith("_") else "xdm:" + last
-    return standard.removesuffix(written_steps(standard)[-1]) + last
-
-
-def _in_paths(project: Project, resource: Resource, part: Part) -> Iterator[Usage]:
+@cached
+def _in_resource(project: Project, resource: Resource) -> Table:
+    table: Table = {}
+    source, document, placement = project.source_of(resource), resource.document, placement_of(project, resource)
+    for pointer, ref in id_links(resource):
+        if "/" in ids.split_ref(ref)[1] and (target := project.resolver.resolve(ref, resource)):
+            start = len(target.resource.pointer)
+            for end in range(start + 1, len(target.pointer) + 1):
+                usage = Usage(Form.REFERENCE, source, pointer, document.span(pointer), ref, end - start - 1)
+                table.setdefault((target.resource.path, target.pointer[:end]), []).append(usage)
+    for site, pointer, name, on_key in name_links(resource):
+        field = placement.field(site).descend(compatibility_path(name))
+        _enter(table, Usage(Form.NAME, source, pointer, document.span(pointer, key=on_key), name, field=field))
     for pointer, path, root in path_links(project, resource):
-        segments = path.split("/")
-        for index in range(1, len(segments)):
-            field, left = follow_path(root, "/".join(segments[: index + 1]))
-            if not left and _declares(field, part):
-                # Several field groups may each declare this object. The path moves only with its own.
-                alone = Field(field.resolver, field.name, field.parent, [u for u in field.uses if _is(u.part, part)])
-                if len(field.uses) == 1 or not follow_path(alone, "/".join(segments[index + 1 :]))[1]:
-                    yield Usage(resource, pointer, partial(_with_segment, segments, index, str(part.pointer[-1])))
-                break
+        segments, previous = path.split("/"), root
+        for step in range(0 if segments[0] else 1, len(segments)):
+            field, left = follow_path(root, "/".join(segments[: step + 1]))
+            if not left and field is not previous:
+                _enter(table, Usage(Form.PATH, source, pointer, document.span(pointer), path, step, field))
+            previous = field
+    for site in resource.sites:
+        values = [(site.at(key), site.node[key]) for key in ("default", "const") if key in site.node]
+        for key in ("enum", "examples"):
+            values += [(site.at(key, index), value) for index, value in enumerate(as_list(site.node.get(key)))]
+        for at, value in (pair for pair in values if isinstance(pair[1], dict | list)):
+            for pointer, field in _keys(value, placement.field(site), at):
+                _enter(table, Usage(Form.KEY, source, pointer, _span(document, pointer), str(pointer[-1]), field=field))
+    return table
 
 
-def _with_segment(segments: list[str], index: int, old: str, new: str) -> str:
-    (written,) = split_pointer("/" + segments[index])
-    name = written.removesuffix("[*]").removesuffix("[]")
-    steps, start = compatibility_path(new), index + 1 - len(compatibility_path(old))
-    if is_standard_name(name):
-        steps, start = (_respelled(name, old, new),), index
-    return (
-        "/".join(segments[:start])
-        + format_pointer(steps)
-        + "/".join([written.removeprefix(name), *segments[index + 1 :]])
-    )
+@cached
+def _in_records(project: Project, source: Source) -> Table:
+    table: Table = {}
+    for offset, text in _texts(source):
+        for at, record, schema in records_with_schema(project, text):
+            root = placement_of(project, schema.declaration.resource).root
+            for pointer, field in _keys(record, root, at):
+                span = _span(text.document, pointer, offset)
+                _enter(table, Usage(Form.KEY, source, pointer, span, str(pointer[-1]), field=field))
+    return table
+
+
+def _texts(source: Source) -> Iterator[tuple[int, Source]]:
+    """The file itself, or each of its JSON Lines, with its offset."""
+    if not source.has_lines:
+        yield 0, source
+    for offset, line in source.content.split_lines() if source.has_lines else ():
+        yield offset, Source(source.path, line, source.binding, line=True)
+
+
+def _span(document: Document, pointer: Pointer, offset: int = 0, *, key: bool = True) -> Span:
+    start, end = document.span(pointer, key=key)
+    return start + offset, end + offset
+
+
+def _keys(value: Any, field: Field, at: Pointer) -> Iterator[tuple[Pointer, Field]]:
+    """Each key of a value that stands for a field. A map's keys are data."""
+    members = value.items() if isinstance(value, dict) else enumerate(as_list(value))
+    for key, member in members:
+        inner = field.element or (field_for(field, key) if isinstance(key, str) else None)
+        if inner and inner is not field.element:
+            yield (*at, key), inner
+        if inner and isinstance(member, dict | list):
+            yield from _keys(member, inner, (*at, key))
+
+
+def _enter(table: Table, usage: Usage) -> None:
+    for use in usage.field.uses if usage.field else ():
+        if not use.below:
+            table.setdefault(place_of(use.part), []).append(usage)

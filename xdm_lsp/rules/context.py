@@ -8,7 +8,6 @@ from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resource import Kind, Notation, Resource, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
-from xdm_lsp.syntax.values import as_list
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content, Source
 
@@ -86,8 +85,3 @@ class Context(FileContext):
             if "$ref" in site.node and isinstance(ref := site.node["$ref"], str):
                 found.setdefault(ref, []).append(site)
         return found
-
-    def requiring(self, parent: Site, name: str) -> list[Site]:
-        """The schema objects whose `required` names a field of `parent`, which they may do from afar."""
-        sites = (site for site in self.resource.sites if name in as_list(site.node.get("required")))
-        return [s for s in sites if s.node is parent.node or self.placement.field(s) is self.placement.field(parent)]

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.resource import Resource
+from xdm_lsp.refactoring.plan import Batch, Plan
 from xdm_lsp.syntax.changes import Change
 from xdm_lsp.syntax.document import Document, Span
-from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.values import Pointer, show_name
+from xdm_lsp.workspace.sources import Source
 
 
 class Severity(StrEnum):
@@ -22,23 +23,32 @@ class Severity(StrEnum):
 ERROR, WARNING, HINT = Severity.ERROR, Severity.WARNING, Severity.HINT
 
 
+class Planned(NamedTuple):
+    """A fix that may reach into other files. It is worked out only when it is wanted."""
+
+    make: Callable[[], Plan]
+
+
 class Fix(NamedTuple):
     """A safe fix has one reading and loses nothing, so it is applied without a look."""
 
     title: str
-    change: Change
+    change: Change | Planned
     safe: bool = False
     group: object = None
     """Set on a fix that mends several findings at once, and equal in each of them. Fix-all takes it, once."""
     assured: Callable[[], bool] | None = None
     """For a costly fix: true where it is known to be possible without being made."""
 
-    def edits(self, document: Document) -> list[Edit]:
-        """None at all where the fix cannot be made in this text."""
+    def plan(self, source: Source) -> Plan:
+        """For the file that the finding is in. May refuse."""
+        return self.change.make() if isinstance(self.change, Planned) else Plan(((source, self.change),))
+
+    def is_possible(self, source: Source) -> bool:
         try:
-            return self.change(document)
+            return bool(self.assured and self.assured()) or Batch().add(self.plan(source))
         except RefusalError:
-            return []
+            return False
 
 
 class Related(NamedTuple):

@@ -4,7 +4,7 @@ from lsprotocol import types
 
 from xdm_lsp.ide import markdown
 from xdm_lsp.ide.cursor import Location
-from xdm_lsp.ide.refactor.edits import FileEdit
+from xdm_lsp.refactoring.plan import FileEdit
 from xdm_lsp.rules.findings import Diagnostic, Severity
 from xdm_lsp.server.buffers import uri_of
 from xdm_lsp.server.state import EditorState
@@ -33,14 +33,14 @@ class Translator:
         return types.Range(self.position(lines, span[0]), self.position(lines, span[1]))
 
     def location(self, location: Location) -> types.Location:
-        return types.Location(self.uri(location.path), self.range(location.document.lines, location.span))
+        return types.Location(self.uri(location.path), self.range(location.lines, location.span))
 
     def text_edit(self, lines: LineIndex, edit: Edit) -> types.TextEdit:
         return types.TextEdit(self.range(lines, (edit.start, edit.end)), edit.text)
 
     def diagnostic(self, lines: LineIndex, diagnostic: Diagnostic) -> types.Diagnostic:
         related = [
-            types.DiagnosticRelatedInformation(self.location(Location(path, document, span)), message)
+            types.DiagnosticRelatedInformation(self.location(Location(path, document.lines, span)), message)
             for path, document, span, message in diagnostic.related
         ]
         return types.Diagnostic(

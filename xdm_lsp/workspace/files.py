@@ -10,7 +10,7 @@ from itertools import takewhile
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.limits import MAX_FILE_BYTES
 
-Stamp = tuple[int, int, int] | None
+Stamp = tuple[int, int, int, int] | None
 
 
 def canonical(path: str) -> str:
@@ -56,7 +56,7 @@ def stamp(path: str) -> Stamp:
         info = os.stat(path)
     except (OSError, ValueError):
         return None
-    return info.st_mtime_ns, info.st_size, info.st_ino
+    return info.st_mtime_ns, info.st_ctime_ns, info.st_size, info.st_ino
 
 
 def read_bytes(path: str) -> bytes:

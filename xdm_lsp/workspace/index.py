@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
-from xdm_lsp.model.descriptors import SOURCE_SCHEMA
+from xdm_lsp.model.descriptors import DESTINATION_SCHEMA, SOURCE_SCHEMA
 from xdm_lsp.model.ids import split_ref
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.syntax.values import as_text, split_pointer
@@ -24,6 +24,12 @@ def by_title(resource: Resource) -> Iterable[str]:
 
 def by_described_schema(resource: Resource) -> Iterable[str]:
     return [as_text(resource.node.get(SOURCE_SCHEMA))] if resource.is_descriptor else []
+
+
+def by_either_schema(resource: Resource) -> Iterable[str]:
+    """The schemas at both ends of a descriptor."""
+    keys = (SOURCE_SCHEMA, DESTINATION_SCHEMA) if resource.is_descriptor else ()
+    return {as_text(resource.node.get(key)) for key in keys} - {""}
 
 
 def by_reference(resource: Resource) -> Iterable[Hashable]:

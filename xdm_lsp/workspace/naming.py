@@ -13,7 +13,7 @@ from xdm_lsp.workspace.sources import Content, Source
 def schema_named(project: Project, name: str, origin: str = "") -> Resource:
     """The resource that a path, relative to the root, or an id stands for."""
     path = canonical(os.path.join(project.root, name)) if "\0" not in name else ""
-    if path in project.buffers or os.path.isfile(path):
+    if path in project.buffers or path in project.index.sources or os.path.isfile(path):
         return main_resource(_source_of(project, path))
     if found := project.find(name.removesuffix("#"), origin):
         return found

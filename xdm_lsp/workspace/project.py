@@ -1,12 +1,15 @@
 """A project: its settings, the index of its resources, and what else its references may lead to."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
-from xdm_lsp.cache import Cache
+from xdm_lsp.cache import Cache, cached
+from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field, field_tree
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Resource
+from xdm_lsp.syntax.values import show_name
 from xdm_lsp.workspace.classifier import Classifier
 from xdm_lsp.workspace.discovery import Discovery
 from xdm_lsp.workspace.files import Stamp, canonical, is_within
@@ -36,7 +39,10 @@ class Project:
         self.indexed = not root
         self.stamps: dict[str, Stamp] = {}
         """The files that were read from disk, as they were then."""
+        self.record_files: set[str] = set()
+        """The files on disk that hold records, or may. They are read only when needed."""
         self.buffers: dict[str, Source] = {}
+        """Texts that count instead of those on disk."""
         self.revision = 0
         """Goes up with every change that a check could notice."""
         self._resolver: Resolver | None = None
@@ -109,8 +115,36 @@ class Project:
             entries |= {r.id: entry_for(r, self.resolver.kind(r), r.path) for r in resources}
         return entries
 
+    @cached
     def tree(self, resource: Resource) -> Field:
         return field_tree(self.resolver, resource.part)
+
+    def source_of(self, resource: Resource) -> Source:
+        """The file that a resource is in."""
+        for project in (self, *self.neighbours()):
+            source = project.index.sources.get(resource.path) or project.buffers.get(resource.path)
+            if source and source.document is resource.document:
+                return source
+        raise RefusalError(f"{show_name(resource.label)} is not in this project, so it cannot be edited")
+
+    @contextmanager
+    def trying(self, sources: Iterable[Source]) -> Iterator[None]:
+        """For a look at the project as it would be with these versions of files. Afterwards nothing has changed."""
+        state = self._resolver, self.revision, self.buffers
+        undo: list[tuple[Index, str, Source | None]] = []
+        self._resolver, self.buffers = None, dict(self.buffers)
+        try:
+            for source in sources:
+                homes = (other for other in (self, *self.neighbours()) if source.path in other.index.sources)
+                index = next(homes, self).index
+                undo.append((index, source.path, index.sources.get(source.path)))
+                index.put(source.path, source)
+                self.buffers[source.path] = source
+            yield
+        finally:
+            for index, path, earlier in reversed(undo):
+                index.put(path, earlier)
+            self._resolver, self.revision, self.buffers = state
 
     def is_ours(self, source: Source) -> bool:
         """A record that is only named after a schema is ours if that schema is."""

@@ -14,7 +14,7 @@ _MOST_ENTRIES_OF_A_GUESS = 5000
 
 def scan(project: Project) -> Iterator[str]:
     """One file at each step. It reads only what has changed."""
-    known, seen = set(project.stamps), set[str]()
+    known, seen = {*project.stamps, *project.record_files}, set[str]()
     most = _MOST_ENTRIES_OF_A_GUESS if project.root_is_guessed else None
     for path in project.discovery.walk(project.root, most) if project.root else ():
         seen.add(path)
@@ -30,7 +30,10 @@ def scan(project: Project) -> Iterator[str]:
 
 def reload(project: Project, path: str) -> None:
     """Follows a change on disk, unless a buffer holds the file."""
-    if path in project.buffers or is_lines(path) or project.classifier.binding(path):
+    if is_lines(path) or project.classifier.binding(path):
+        project.record_files.add(path)
+        return
+    if path in project.buffers:
         return
     project.stamps[path] = stamp(path)
     try:
@@ -38,7 +41,10 @@ def reload(project: Project, path: str) -> None:
     except OSError:
         project.put(path, None)
         return
-    project.put(path, project.classifier.classify(path, content, was_xdm=path in project.index.sources))
+    source = project.classifier.classify(path, content, was_xdm=path in project.index.sources)
+    project.put(path, source)
+    if source.binding:
+        project.record_files.add(path)
     if os.path.basename(path) == EXPORT_CONFIG:
         project.tenants.read_config(path, content)
         project.changed()
@@ -46,6 +52,7 @@ def reload(project: Project, path: str) -> None:
 
 def forget(project: Project, path: str) -> None:
     project.stamps.pop(path, None)
+    project.record_files.discard(path)
     if project.tenants.forget_config(path):
         project.changed()
     project.put(path, None)

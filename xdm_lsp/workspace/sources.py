@@ -1,6 +1,7 @@
 """A file or buffer, and what it is taken for: XDM resources, data records, or nothing of ours."""
 
 import os
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from xdm_lsp.model.resource import Resource
 from xdm_lsp.syntax.decoding import Encoding, EncodingError, decode
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.lines import LineIndex
+from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.syntax.values import Pointer
 from xdm_lsp.workspace import globs
 from xdm_lsp.workspace.discovery import LINES_SUFFIXES
@@ -74,6 +77,17 @@ class Content:
         if not content.obstacle:
             content.lines, content._earlier = lines, vars(self).get("document", self._earlier)
         return content
+
+    def edited(self, edits: Iterable[Edit]) -> "Content":
+        content = Content(apply_edits(self.text, edits), self.encoding)
+        content._earlier = vars(self).get("document")
+        return content
+
+    def split_lines(self) -> Iterator[tuple[int, "Content"]]:
+        """Each line of JSON Lines that is not blank, with its offset."""
+        for start, end in map(self.lines.span, range(len(self.lines.starts))):
+            if self.text[start:end].strip():
+                yield start, Content(self.text[start:end])
 
 
 def is_lines(path: str) -> bool:

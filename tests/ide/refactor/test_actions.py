@@ -9,10 +9,13 @@ from tests.support import (
     acme,
     at_cursor,
     field_group,
+    identity,
     obj,
     ref,
+    schema,
     summary,
 )
+from xdm_lsp.errors import RefusalError
 from xdm_lsp.ide.refactor.actions import actions
 from xdm_lsp.linter.engine import check
 
@@ -57,3 +60,16 @@ def test_extract_a_data_type():
 )
 def test_another_width_keeps_a_bound_that_still_fits(before, name, after):
     assert act({"a‸": INTEGER | before}, f"Make this integer {name}")["main.xdm.json"] == {"a": INTEGER | after}
+
+
+def test_an_object_that_another_file_points_into_is_not_extracted():
+    inside = acme("mixins", "g") + "#/definitions/main/properties/_acme/properties/pet/properties/name"
+    with pytest.raises(RefusalError, match=r"u\.xdm\.json would lead nowhere"):
+        act(field_group("g", **{"pet‸": obj(name=STRING)}), "Extract", {"u.xdm.json": obj(a=ref(inside))})
+
+
+def test_a_quick_fix_that_moves_a_field_takes_its_descriptor_and_records_along():
+    group = field_group("g") | {"definitions": {"main": obj(**{"tier‸": STRING})}}
+    others = LIBRARY | {"s.schema.json": schema("s", "g"), "d.json": identity("s", "/tier")}
+    after = act(group, "Move it", others | {"s.example.1.json": {"tier": "gold"}})
+    assert (after["d.json"], after["s.example.1.json"]) == (identity("s", "/_acme/tier"), {"_acme": {"tier": "gold"}})

@@ -226,3 +226,15 @@ def test_composition(value, expected):
 def test_a_definition_that_only_another_file_uses():
     lender = {"$id": acme("datatypes", "lender"), "definitions": {"part": obj(a=STRING)}}
     assert summary(lender, {"user.json": obj(a=ref(lender["$id"] + "#/definitions/part"))}) == []
+
+
+def test_only_the_custom_field_in_a_standard_structure_is_moved(folder, run, findings, monkeypatch):
+    def group(**fields):
+        return {"meta:intendedToExtend": [PROFILE]} | obj(**fields)
+
+    monkeypatch.setenv("XDM_LSP_LIBRARY", str(write(folder.parent / "library", LIBRARY)))
+    write(folder, {"xdm-lsp.toml": 'tenant = "acme"', "g.json": group(phone=obj(digits=STRING, colour=STRING))})
+    assert run("check", "--fix", "--unsafe-fixes").status == 0
+    assert json.loads((folder / "g.json").read_text()) == group(phone=obj(digits=STRING, _acme=obj(colour=STRING)))
+    write(folder, {"g.json": group(rewards=obj(_acme=obj(tier=STRING)))})
+    assert findings() == [("g.json", "tenant-namespace", "error")]

@@ -16,6 +16,7 @@ from tests.support import (
     text_of,
     view_of,
 )
+from xdm_lsp.linter import fixing
 from xdm_lsp.linter.fixing import fix_all
 
 MAP = {"type": "object", "meta:xdmType": "map", "additionalProperties": STRING}
@@ -221,7 +222,7 @@ def test_a_custom_field_is_wrapped_with_its_required():
 def test_fix_all_wraps_and_converts_many_fields_in_one_go():
     fields = {f"a{n}": STRING for n in range(300)}
     view = view_of(group(**fields, **{f"xdm:b{n}": STRING for n in range(200)}))
-    after, count = fix_all(view, unsafe=True)
+    after, count, *_ = fix_all(view, unsafe=True)
     assert (count, summary(after.content.text)) == (2, [])
 
 
@@ -341,3 +342,29 @@ def test_a_number_is_quoted_as_it_is_written():
 )
 def test_a_guess_is_never_a_safe_fix(value):
     assert {fix.safe for found in diagnose(value) for fix in found.fixes} == {False}
+
+
+@pytest.mark.parametrize(
+    "many",
+    [
+        lambda n: obj(**{f"f{i}": STRING | {"required": True} for i in range(n)}),
+        lambda n: obj(**{f"f {i}": STRING for i in range(n)}) | {"required": [f"f {i}" for i in range(n)]},
+        lambda n: obj() | {f"f{i}x": STRING for i in range(n)},
+        lambda n: obj(a=STRING | {"enum": ["a"] * (n + 1)}),
+        lambda n: obj(a=STRING | {"enum": ["a"], "meta:enum": {"a": "A"} | {f"v{i}": "V" for i in range(n)}}),
+    ],
+)
+def test_many_fixes_in_one_object_take_one_pass(many, monkeypatch):
+    monkeypatch.setattr(fixing, "_MOST_PASSES", 1)
+    after = fix_all(view_of(many(150)), unsafe=True)
+    assert (after.fixes, [line for line in summary(after.source.content.text) if line[0] != "H"]) == (150, [])
+
+
+def test_fixes_that_are_wrong_together_or_would_lose_a_field_are_left_out():
+    value = obj(
+        **{"a b": STRING, "a-b": INTEGER}, c={"maxLength": 1, "properties": {"d": STRING}}, e={"type": "String"}
+    )
+    after = fix_all(view_of(value), unsafe=True)
+    fields = json.loads(after.source.content.text)["properties"]
+    assert fields == {"aB": STRING, "a-b": INTEGER, "c": value["properties"]["c"], "e": STRING}
+    assert any('"c.d" would be lost' in note for note in after.notes)

@@ -5,7 +5,6 @@ from functools import partial
 from typing import NamedTuple
 
 from xdm_lsp.ide.cursor import Spot, spot_at
-from xdm_lsp.ide.refactor.edits import FileEdit
 from xdm_lsp.ide.refactor.extract import can_extract, extract
 from xdm_lsp.linter.fixing import fix_all
 from xdm_lsp.model import types
@@ -13,6 +12,8 @@ from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.resource import Notation, is_standard_field
 from xdm_lsp.model.sites import Role
 from xdm_lsp.notation.files import conversion_edits
+from xdm_lsp.refactoring.guard import carry_out
+from xdm_lsp.refactoring.plan import FileEdit
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import Diagnostic, Fix
 from xdm_lsp.rules.schema.notation import convert_field, convert_file
@@ -62,7 +63,7 @@ def _first_token(text: str, span: Span) -> int:
 
 def _action(file: FileContext, fix: Fix, kind: str, diagnostic: Diagnostic | None = None) -> Action:
     def edits() -> list[FileEdit]:
-        return [FileEdit(file.source.path, file.source.document, fix.change(file.source.document))]
+        return carry_out(file.project, fix.plan(file.source)).edits
 
     return Action(fix.title, kind, edits, diagnostic, fix.safe)
 
@@ -90,7 +91,5 @@ def _at_spot(file: FileContext, spot: Spot) -> Iterator[Action]:
 
 
 def _fix_all(file: FileContext) -> list[FileEdit]:
-    fixed, _ = fix_all(file)
-    return [
-        FileEdit(file.source.path, file.source.document, edits_between(file.source.content.text, fixed.content.text))
-    ]
+    before, after = file.source.content, fix_all(file).source.content
+    return [FileEdit(file.source.path, before, edits_between(before.text, after.text))]

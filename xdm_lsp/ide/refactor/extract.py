@@ -2,21 +2,21 @@
 
 import os
 import re
-from copy import deepcopy
 from itertools import count
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.ide.refactor.edits import FileEdit
 from xdm_lsp.model import ids
 from xdm_lsp.model.names import compatibility_path, label_for
 from xdm_lsp.model.resource import is_tenant_object
 from xdm_lsp.model.sites import Role, Site, walk
 from xdm_lsp.model.types import derive
+from xdm_lsp.refactoring.guard import carry_out
+from xdm_lsp.refactoring.plan import FileEdit, Plan
 from xdm_lsp.rules.context import Context
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.syntax.rewrite import render
-from xdm_lsp.syntax.values import Object, as_text, show_name
+from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.rewrite import Draft, apply_edits, render
+from xdm_lsp.syntax.values import as_text
 from xdm_lsp.workspace.index import by_title
 
 _MOVED = ("properties", "required", "allOf", "additionalProperties")
@@ -36,23 +36,20 @@ def extract(site: Site, context: Context) -> list[FileEdit]:
     node = document.find(site.pointer)
     if node and any(node.start < again.begin < node.end for _, again in document.duplicates):
         raise RefusalError("a key is repeated inside the object: remove one first")
-    for ref in context.refs:
-        target = context.resolver.resolve(ref, resource)
-        if target and target.resource is resource and target.pointer[: len(site.pointer) + 1] == site.members:
-            raise RefusalError(f"{show_name(ref)} points into the object: change that first")
     name = compatibility_path(next((above.name for above in site.lineage() if above.name), "item"))[-1]
     path, identifier, title = _free_names(context, name, as_text(site.node.get("title")) or label_for(name))
-    data_type = {
+    head = {
         "$id": identifier,
         **{key: resource.node[key] for key in ("$schema",) if key in resource.node},
         "title": title,
     }
-    data_type |= {key: site.node[key] for key in ("description", "type", *_MOVED) if key in site.node}
-    style = document.style
-    text = render(_self_contained(data_type, resource.id), style) + style.newline
-    dropped = (*_MOVED, "type", "meta:xdmType")
-    edits = changes.update(site.pointer, {"$ref": identifier}, dropped)(document)
-    return [FileEdit(path, None, [Edit(0, 0, text)]), FileEdit(resource.path, document, edits)]
+    data_type = Draft(head)
+    for key in (key for key in ("description", "type", *_MOVED) if key in site.node):
+        data_type.bring(key, site.node[key], site.at(key))
+    text = _self_contained(render(data_type, document.style, source=document), resource.id) + document.style.newline
+    dropped = [key for key in (*_MOVED, "type", "meta:xdmType") if key in site.node]
+    change = changes.update(site.pointer, {"$ref": identifier}, dropped)
+    return carry_out(context.project, Plan(((context.source, change),), ((path, text),))).edits
 
 
 def _free_names(context: Context, name: str, title: str) -> tuple[str, str, str]:
@@ -75,12 +72,12 @@ def _free_names(context: Context, name: str, title: str) -> tuple[str, str, str]
     return path, prefix + slug, label
 
 
-def _self_contained(data_type: Object, home: str) -> Object:
-    """A copy whose local references lead back to the resource that it came from."""
-    copy: Object = deepcopy(data_type)
-    for site in walk(Site(copy, (), Role.ROOT, None)):
-        if as_text(site.node.get("$ref")).startswith("#"):
-            if not home:
-                raise RefusalError("the object refers to a definition, and this resource has no $id to reach it by")
-            site.node["$ref"] = home + site.node["$ref"]
-    return copy
+def _self_contained(text: str, home: str) -> str:
+    """With local references leading back to the resource that the data type came from."""
+    document = Document(text)
+    sites = walk(Site(document.value, (), Role.ROOT, None))
+    local = [site for site in sites if as_text(site.node.get("$ref")).startswith("#")]
+    if local and not home:
+        raise RefusalError("the object refers to a definition, and this resource has no $id to reach it by")
+    change = changes.combine(*(changes.replace(site.at("$ref"), home + site.node["$ref"]) for site in local))
+    return apply_edits(text, change(document))

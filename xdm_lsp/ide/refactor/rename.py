@@ -1,19 +1,23 @@
-"""Renames a field, a definition or an `$id` throughout a project."""
+"""Renames what is under the cursor."""
+
+from collections import defaultdict
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.ide.cursor import token_at
-from xdm_lsp.ide.refactor.edits import FileEdit
 from xdm_lsp.ide.targets import target_of
-from xdm_lsp.ide.usages import is_field, renamed_standard_name, usages
-from xdm_lsp.model import ids
-from xdm_lsp.model.names import compatibility_path, is_standard_name
-from xdm_lsp.model.placement import Placement
+from xdm_lsp.linter.engine import check
 from xdm_lsp.model.resource import Part
 from xdm_lsp.model.sites import Role
+from xdm_lsp.refactoring.guard import carry_out
+from xdm_lsp.refactoring.plan import FileEdit
+from xdm_lsp.refactoring.renaming import rename_plan
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.syntax import changes
+from xdm_lsp.rules.findings import Severity
 from xdm_lsp.syntax.document import Span
-from xdm_lsp.syntax.values import as_text, show_name
+from xdm_lsp.syntax.values import show_name
+from xdm_lsp.workspace.dependants import users
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.sources import Source
 
 
 def _subject(file: FileContext, offset: int) -> tuple[Part, Span, str]:
@@ -37,43 +41,28 @@ def prepare_rename(file: FileContext, offset: int) -> tuple[Span, str]:
     return _subject(file, offset)[1:]
 
 
-def rename(file: FileContext, offset: int, name: str) -> list[FileEdit]:
+def rename(file: FileContext, offset: int, name: str) -> tuple[list[FileEdit], tuple[str, ...]]:
     part, _, old = _subject(file, offset)
-    project, resource = file.project, part.resource
-    if not name.strip():
-        raise RefusalError("the new name is empty")
-    if not project.complete:
-        raise RefusalError("the project is still being indexed: try again in a moment")
     if name == old:
-        return []
-    wanted = [(resource, change) for change in _declaration_changes(file, part, name)]
-    wanted += [(use.resource, changes.replace(use.pointer, use.renamed(name))) for use in usages(project, part)]
-    files: dict[str, FileEdit] = {}
-    for home, change in wanted:
-        if not project.in_library(home.path):
-            if (source := project.index.sources.get(home.path)) and source.obstacle:
-                raise RefusalError(f"{home.path} cannot be edited: {source.obstacle.message}")
-            files.setdefault(home.path, FileEdit(home.path, home.document, [])).edits.extend(change(home.document))
-    return list(files.values())
+        return [], ()
+    project = file.project
+    plan = rename_plan(project, part, name)
+    edits, sources = carry_out(project, plan)
+    before = _errors(project, [source for source, _ in plan.changes])
+    with project.trying(sources):
+        after = _errors(project, sources)
+    for code, messages in after.items():
+        if len(messages) > len(before[code]):
+            raise RefusalError(f"that would be an error: {next((m for m in messages if m not in before[code]), code)}")
+    return edits, plan.notes
 
 
-def _declaration_changes(file: FileContext, part: Part, name: str) -> list[changes.Change]:
-    resource, node = part.resource, part.node
-    if node is resource.node:
-        if "#" in name or file.project.find(name, resource.path):
-            raise RefusalError(f"{show_name(name)} is taken, or has a # in it")
-        keys = {"$id": name} | ({"meta:altId": ids.alt_id(name)} if "meta:altId" in node and ids.alt_id(name) else {})
-        return [changes.replace((*part.pointer, key), value) for key, value in keys.items()]
-    found = [changes.rename(part.pointer, name)]
-    if is_field(part):
-        site = resource.root.descend(part.pointer)[0]
-        parent = Placement(file.project.resolver, resource).field(site.parent or site)
-        *wrappers, last = compatibility_path(name)
-        holder = parent.descend(tuple(wrappers))
-        for other in holder.children.values() if holder else ():
-            if other.name.lower() == last.lower() and any(use.part.node is not node for use in other.uses):
-                raise RefusalError(f"there is already a field {show_name(other.path)}")
-        if standard := as_text(node.get("meta:xdmField")):
-            recorded = name if is_standard_name(name) else renamed_standard_name(standard, name)
-            found.append(changes.replace((*part.pointer, "meta:xdmField"), recorded))
+def _errors(project: Project, sources: list[Source]) -> defaultdict[str, list[str]]:
+    """The messages in these files and in the schemas that use them, by rule."""
+    using = (user for source in sources for resource in source.resources for user in users(project, resource))
+    found = defaultdict[str, list[str]](list)
+    for source in {source.path: source for source in (*map(project.source_of, using), *sources)}.values():
+        for diagnostic in check(FileContext(project, source), hints=False) if source.resources else ():
+            if diagnostic.severity is Severity.ERROR:
+                found[diagnostic.code].append(diagnostic.message)
     return found

@@ -1,6 +1,7 @@
 """Rules about changes to fields that the registry refuses once a schema has data."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from xdm_lsp.cache import cached
 from xdm_lsp.evolution.fields import Break
@@ -9,10 +10,12 @@ from xdm_lsp.evolution.restoring import restored_field
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.resource import Part, Resource
 from xdm_lsp.model.sites import Site
+from xdm_lsp.refactoring.plan import Plan
+from xdm_lsp.refactoring.renaming import rename_plan
 from xdm_lsp.rules.breaking.pairing import affected, predecessor, severity_for
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import rule
-from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Planned
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, show_list, show_name
 
@@ -94,11 +97,14 @@ def _holder(found: Break, resource: Resource) -> Part | None:
 
 
 def _restore(found: Break, holder: Part, context: Context) -> Fix:
-    fields = restored_field(found.old, context.notation)
-    for name in fields:
-        if recased := next((other for other in holder.node["properties"] if other.lower() == name.lower()), None):
-            return Fix(f"Rename {show_name(recased)} back", changes.rename((*holder.members, recased), name))
-    return Fix(f"Restore {show_name(found.old.name)} as deprecated", changes.update(holder.members, fields))
+    def restore() -> Plan:
+        fields = restored_field(found.old, context.notation)
+        return Plan(((context.source, changes.update(holder.members, fields)),))
+
+    for other in found.new.by_lower_case.get(found.old.name.lower(), ()):
+        back = Planned(partial(rename_plan, context.project, other.declaration, found.old.uses[0].name))
+        return Fix(f"Rename {show_name(other.name)} back", back)
+    return Fix(f"Restore {show_name(found.old.name)} as deprecated", Planned(restore))
 
 
 @rule("breaking-type", ERROR)

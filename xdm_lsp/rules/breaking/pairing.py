@@ -5,7 +5,7 @@ from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import WARNING, Severity
 from xdm_lsp.syntax.values import show_list
-from xdm_lsp.workspace.index import by_reference
+from xdm_lsp.workspace.dependants import users
 from xdm_lsp.workspace.project import Project
 
 
@@ -16,14 +16,10 @@ def severity_for(old: Resource) -> Severity | None:
 @cached
 def affected(project: Project, resource: Resource) -> str:
     """Names the schemas that take a resource in, directly or not, as the end of a sentence."""
-    users = project.index.table(by_reference)
-    found, seen = [resource], {resource}
-    for current in found:
-        for user in users.get(current.id, ()) if current.id else ():
-            if user not in seen and project.find(current.id, user.path) in (current, None):
-                seen.add(user)
-                found.append(user)
-    names = sorted({user.label for user in found[1:] if project.resolver.kind(user) in (Kind.SCHEMA, Kind.RELATIONAL)})
+    schemas = (
+        user for user in users(project, resource) if project.resolver.kind(user) in (Kind.SCHEMA, Kind.RELATIONAL)
+    )
+    names = sorted({schema.label for schema in schemas})
     return f"; this affects {show_list(names)}" if names else ""
 
 

@@ -38,15 +38,12 @@ def _meetings(context: Context, site: Site) -> list[tuple[Field, list[tuple[Use,
     if sum("properties" in use.part.node for use in root.layers) < 2:
         return []
     found: list[tuple[Field, list[tuple[Use, str]]]] = [(root, [])]
-    seen = set[Hashable]()
-    for parent, typed in found:
-        if len({kind for _, kind in typed}) > 1:
-            continue
-        for field in parent.inner():
-            uses = frozenset((id(use.part.node), use.below) for use in field.uses) if field.uses[1:] else ()
-            if len(uses) > 1 and uses not in seen and len(seen) < MAX_FIELDS // 10:
-                seen.add(uses)
-                found.append((field, _types(field)))
+    settled = {root}  # What lies below a conflict has no merged form to judge.
+    for field in root.meetings()[1:]:
+        if field.parent in settled:
+            found.append((field, _types(field)))
+            if len({kind for _, kind in found[-1][1]}) < 2:
+                settled.add(field)
     return found
 
 

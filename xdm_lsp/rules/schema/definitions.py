@@ -45,7 +45,7 @@ def unused_definition(site: Site, context: Context) -> Iterator[Finding]:
     ]
     if not unused or None in targets or not context.source.document.sound or not context.project.complete:
         return
-    if not isinstance(entries := node.get("allOf", []), list) or any(_hides_reference(s) for s in resource.sites):
+    if not isinstance(node.get("allOf", []), list) or any(_hides_reference(s) for s in resource.sites):
         return
     own = (use.part.node.get("properties") for use in context.placement.root.layers if use.part.resource is resource)
     empty = not any(own) and context.kind not in (Kind.SCHEMA, Kind.UNION)
@@ -56,9 +56,7 @@ def unused_definition(site: Site, context: Context) -> Iterator[Finding]:
             continue
         has_fields = bool(node["definitions"][name].get("properties"))
         entry = {"$ref": ids.local_ref(("definitions", name))}
-        fix = (
-            Fix('Add it to "allOf"', changes.update(site.pointer, {"allOf": [*entries, entry]})) if has_fields else None
-        )
+        fix = Fix('Add it to "allOf"', changes.append(site.at("allOf"), entry)) if has_fields else None
         at = site.at("definitions", name)
         if empty and has_fields and not lends:
             message = (

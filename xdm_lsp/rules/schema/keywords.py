@@ -15,9 +15,7 @@ from xdm_lsp.rules.declaration import Shape, Trait, rule
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.document import Document
-from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.syntax.rewrite import Draft, rewrite
-from xdm_lsp.syntax.values import Pointer, a, as_list, as_object, is_number, json_type, show, show_name
+from xdm_lsp.syntax.values import Pointer, a, as_list, is_number, json_type, show, show_name
 
 _LOOKED_INTO = frozenset({*NAMED, *LISTED, "meta:enum", "meta:status"}) - {"items"}
 
@@ -161,7 +159,7 @@ def _move_required(site: Site) -> Fix | None:
     names = parent.node.get("required", [])
     if not isinstance(names, list):
         return None
-    listed = changes.update(parent.pointer, {"required": names if site.name in names else [*names, site.name]})
+    listed = changes.append(parent.at("required"), site.name)
     return Fix('Move it to the object\'s "required"', changes.combine(flag, listed), safe=True)
 
 
@@ -229,17 +227,7 @@ def misplaced_field(site: Site, context: Context) -> Iterator[Finding]:
 def _move_field(site: Site, key: str, target: Site) -> Fix | None:
     if not isinstance(target.node.get("properties", {}), dict) or key in target.node.get("properties", {}):
         return None
-
-    def change(document: Document) -> list[Edit]:
-        fields = Draft(as_object(target.node.get("properties")))
-        fields.bring(key, site.node[key], site.at(key))
-        rest = {name: value for name, value in site.node.items() if name != key}
-        if target is site:
-            return rewrite(document, site.pointer, rest | {"properties": fields})
-        fields[site.name] = rest
-        return rewrite(document, target.members, fields)
-
-    return Fix(f'Move {show_name(key)} into "properties"', change)
+    return Fix(f'Move {show_name(key)} into "properties"', changes.move(site.at(key), target.members))
 
 
 def _inapplicable(keys: Iterable[str], kind: str | None) -> list[str]:
@@ -296,7 +284,5 @@ def _into_items(site: Site, keys: list[str], takers: tuple[str, ...]) -> Fix | N
 
 
 def move_into_items(site: Site, keys: Sequence[str], items: dict[str, Any]) -> Fix:
-    moved = Draft(items)
-    for key in keys:
-        moved.bring(key, site.node[key], site.at(key))
-    return Fix('Move it into "items"', changes.update(site.pointer, {"items": moved}, keys))
+    moves = (changes.move(site.at(key), site.at("items"), items) for key in keys)
+    return Fix('Move it into "items"', changes.combine(*moves))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from xdm_lsp.model.names import (
     PLACEHOLDER,
@@ -11,15 +12,13 @@ from xdm_lsp.model.names import (
     has_placeholder,
     is_standard_name,
 )
-from xdm_lsp.model.resource import is_standard_field, is_tenant_object
+from xdm_lsp.model.resource import Part, is_standard_field, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.notation.compatibility import clashes
+from xdm_lsp.refactoring.renaming import rename_plan
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import Shape, rule
-from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related
-from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.document import Document
-from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Planned, Related
 from xdm_lsp.syntax.values import Object, as_object, show, show_name
 
 _PLAIN = r"(?:xdm:)?[A-Za-z0-9][A-Za-z0-9_]*"
@@ -36,16 +35,12 @@ def _all_plain(fields: Object) -> bool:
 
 
 def rename_field(context: Context, parent: Site, old: str, new: str) -> Fix | None:
-    """Renames a field, and its entries in the resource's `required` lists."""
-    if not new or new in parent.node["properties"]:
+    """Renames a field wherever it is declared or named."""
+    node = parent.node["properties"][old]
+    if not new or new in parent.node["properties"] or not isinstance(node, dict):
         return None
-
-    def change(document: Document) -> list[Edit]:
-        entries = [site.at("required", site.node["required"].index(old)) for site in context.requiring(parent, old)]
-        steps = (changes.rename((*parent.members, old), new), *(changes.replace(entry, new) for entry in entries))
-        return changes.combine(*steps)(document)
-
-    return Fix(f"Rename it to {show_name(new)}", change)
+    part = Part(context.resource, (*parent.members, old), node)
+    return Fix(f"Rename it to {show_name(new)}", Planned(partial(rename_plan, context.project, part, new)))
 
 
 @rule("field-name", ERROR, when=has_fields)

@@ -1,18 +1,20 @@
 """The rule about where a tenant's fields may stand."""
 
 from collections.abc import Iterator
+from functools import partial
 
+from xdm_lsp.model.fields import ITEMS, Field
 from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder, is_standard_name
-from xdm_lsp.model.resource import Kind, is_standard_field, is_tenant_object
+from xdm_lsp.model.placement import part_of
+from xdm_lsp.model.resource import Kind, Part, is_standard_field, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.refactoring.wrapping import wrap_plan
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import Trait, rule
-from xdm_lsp.rules.findings import ERROR, Finding, Fix
+from xdm_lsp.rules.findings import ERROR, Finding, Fix, Planned
 from xdm_lsp.rules.schema.names import rename_field
-from xdm_lsp.syntax.document import Document
-from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.syntax.rewrite import Draft, rewrite
-from xdm_lsp.syntax.values import as_object, show_name, strings
+from xdm_lsp.rules.schema.standard_fields import standard_fields
+from xdm_lsp.syntax.values import as_object, show_name
 
 
 @rule("tenant-namespace", ERROR, Trait.NEEDS_NESTING)
@@ -20,7 +22,8 @@ def tenant_namespace(site: Site, context: Context) -> Iterator[Finding]:
     """A tenant's class or field group has a custom field outside the tenant's object.
 
     The registry rejects it (XDM-1020 to XDM-1024). The `_tenantId` object may itself stand inside a standard
-    structure. Data types, relational and ad-hoc schemas, and vendors' resources are exempt.
+    structure, such as `person`, but not inside one of the tenant's own. Data types,
+    relational and ad-hoc schemas, and vendors' resources are exempt.
 
     Bad:
         {"meta:intendedToExtend": [], "properties": {"tier": {"type": "string"}}}
@@ -34,7 +37,7 @@ def tenant_namespace(site: Site, context: Context) -> Iterator[Finding]:
         return
     for use in context.placement.root.layers:
         if use.part.resource is context.resource:
-            yield from _outside(site.descend(use.part.pointer)[0], context)
+            yield from _outside(site.descend(use.part.pointer)[0], context, ())
 
 
 def _holds_tenant_object(site: Site) -> bool:
@@ -44,12 +47,13 @@ def _holds_tenant_object(site: Site) -> bool:
     )
 
 
-def _outside(parent: Site, context: Context) -> Iterator[Finding]:
+def _outside(parent: Site, context: Context, steps: tuple[str, ...]) -> Iterator[Finding]:
+    """`steps` lead from the root to `parent`, through standard structures only."""
     strays = []
     for site in parent.inner():
         name, node = site.name, site.node
         if site.role is Role.ITEMS:
-            yield from _outside(site, context)
+            yield from _outside(site, context, (*steps, ITEMS))
         if site.role is not Role.FIELD or is_standard_name(name) or name == "_id" or has_placeholder(name):
             continue
         if is_tenant_object(name, node) or ("_" + name == context.tenant_object and "properties" in node):
@@ -58,45 +62,52 @@ def _outside(parent: Site, context: Context) -> Iterator[Finding]:
                 yield Finding(site.pointer, message, (rename_field(context, parent, name, right),), on_key=True)
         elif is_standard_field(node) or "meta:referencedFrom" in node:
             continue
+        elif name.startswith("_") and name not in STANDARD_NAMESPACES:
+            continue  # `field-name` has the other underscores.
         elif _holds_tenant_object(site):
-            yield from _outside(site, context)
-        elif not name.startswith("_") or name in STANDARD_NAMESPACES:  # `field-name` has the other underscores
-            strays.append(name)
-    holder = context.likely_tenant_object if strays else ""
-    together = _wrap(context, parent, strays, holder) if len(strays) > 1 else None
-    for name in strays:
-        message = f"the custom field {show_name(name)} is outside the tenant's object: move it into {show_name(holder)}"
-        yield Finding((*parent.members, name), message, (_wrap(context, parent, [name], holder), together), on_key=True)
+            yield from _around_tenant_object(site, context, (*steps, name))
+        elif inside := _in_standard_structure(site, context, (*steps, name)):
+            yield from inside
+        elif not steps or not _standard_field(context, (*steps, name)):
+            strays.append(site)
+    yield from _strays(strays, context)
 
 
-def _wrap(context: Context, parent: Site, names: list[str], holder_name: str) -> Fix | None:
-    fields = parent.node["properties"]
-    holder = fields.get(holder_name, {"type": "object"})
-    if (
-        not isinstance(holder, dict)
-        or "$ref" in holder
-        or any(name in as_object(holder.get("properties")) for name in names)
-    ):
-        return None
+def _standard_field(context: Context, steps: tuple[str, ...]) -> Field | None:
+    root = standard_fields(context)
+    return root and root.descend(steps)
 
-    def change(document: Document) -> list[Edit]:
-        inside = Draft(as_object(holder.get("properties")))
-        for name in names:
-            inside.bring(name, fields[name], (*parent.members, name))
-        node, wrapper = dict(parent.node), holder | {"properties": inside}
-        requiring = {name: sites for name in names if (sites := context.requiring(parent, name))}
-        elsewhere = []
-        for site in {id(site.node): site for sites in requiring.values() for site in sites}.values():
-            wrapper["required"] = list(dict.fromkeys([*strings(holder.get("required")), *requiring]))
-            kept = [entry for entry in site.node["required"] if entry not in (*requiring, holder_name)] + [holder_name]
-            if site.node is parent.node:
-                node["required"] = kept
-            else:
-                elsewhere += rewrite(document, site.at("required"), kept)
-        keys = (holder_name if key == names[0] and holder_name not in fields else key for key in fields)
-        node["properties"] = {k: wrapper if k == holder_name else fields[k] for k in keys if k not in inside.sources}
-        return rewrite(document, parent.pointer, node) + elsewhere
 
-    if len(names) == 1:
-        return Fix(f"Move it into {show_name(holder_name)}", change)
-    return Fix(f"Move all {len(names)} custom fields here into {show_name(holder_name)}", change, group=parent.pointer)
+def _around_tenant_object(site: Site, context: Context, steps: tuple[str, ...]) -> Iterator[Finding]:
+    if standard_fields(context) is None or _standard_field(context, steps):
+        yield from _outside(site, context, steps)
+    else:
+        holder = show_name(context.likely_tenant_object)
+        message = f"{show_name(site.name)} is not Adobe's, so it cannot hold {holder} (XDM-1021): put it inside instead"
+        yield Finding(site.pointer, message, on_key=True)
+
+
+def _in_standard_structure(site: Site, context: Context, steps: tuple[str, ...]) -> list[Finding]:
+    """The findings on the custom fields in one of Adobe's objects. None at all for any other field."""
+    has_fields = "properties" in site.node or "properties" in as_object(site.node.get("items"))
+    standard = _standard_field(context, steps) if has_fields else None
+    return list(_outside(site, context, steps)) if standard and standard.innermost.children else []
+
+
+def _strays(sites: list[Site], context: Context) -> Iterator[Finding]:
+    if not sites:
+        return
+    holder, parts = context.likely_tenant_object, [part_of(context.resource, site) for site in sites]
+
+    def wrap(fields: list[Part]) -> Planned:
+        return Planned(partial(wrap_plan, context.project, fields, holder))
+
+    title = f"Move all {len(parts)} custom fields here into {show_name(holder)}"
+    together = Fix(title, wrap(parts), group=sites[0].pointer) if len(parts) > 1 else None
+    for site, part in zip(sites, parts, strict=True):
+        message = (
+            f"the custom field {show_name(site.name)} is outside the tenant's object: move it into {show_name(holder)}"
+        )
+        yield Finding(
+            site.pointer, message, (Fix(f"Move it into {show_name(holder)}", wrap([part])), together), on_key=True
+        )

@@ -168,9 +168,7 @@ def enum_labels(site: Site, context: Context) -> Iterator[Finding]:
         close = speller.nearest(key)
         fixes = (
             Fix(f"Rename it to {show(close)}", changes.rename((*at, key), close)) if close else None,
-            Fix("Add it to the enum", changes.replace(site.at("enum"), [*values, key]))
-            if node.get("type") == "string"
-            else None,
+            Fix("Add it to the enum", changes.append(site.at("enum"), key)) if node.get("type") == "string" else None,
             Fix("Remove the label", changes.remove((*at, key) if len(labels) > 1 else at)),
         )
         message = (

@@ -13,11 +13,11 @@ from xdm_lsp.ide.completion import snippets
 from xdm_lsp.ide.completion.templates import (
     resource_templates,
 )
-from xdm_lsp.ide.refactor.edits import FileEdit
 from xdm_lsp.ide.status import status
 from xdm_lsp.linter.reports import Report, load, removed_files, reports
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, resolved_text
+from xdm_lsp.refactoring.plan import FileEdit
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.server.app import XdmServer, server
 from xdm_lsp.server.buffers import path_of
@@ -40,7 +40,7 @@ async def convert(ls: XdmServer, uri: str, to: str = Notation.COMPATIBILITY) -> 
     if file.project.in_library(file.source.path):
         raise RefusalError("the standard library is never edited")
     if edits:
-        edit = ls.translate.workspace_edit([FileEdit(file.source.path, file.source.document, edits)])
+        edit = ls.translate.workspace_edit([FileEdit(file.source.path, file.source.content, edits)])
         params = types.ApplyWorkspaceEditParams(edit, "Convert XDM notation")
         answer = await answer_to(ls.workspace_apply_edit_async(params))
         if answer is None or not answer.applied:

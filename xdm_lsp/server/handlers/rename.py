@@ -5,6 +5,7 @@ from lsprotocol import types
 from xdm_lsp.ide.refactor.rename import prepare_rename, rename
 from xdm_lsp.server.app import XdmServer, server
 from xdm_lsp.server.handlers.open_file import OpenFile, in_open_file
+from xdm_lsp.server.log import show_message
 
 
 @server.feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
@@ -23,4 +24,7 @@ def on_prepare_rename(
 def on_rename(ls: XdmServer, params: types.RenameParams, file: OpenFile) -> types.WorkspaceEdit | None:
     if not file.context.source.is_xdm:
         return None
-    return ls.translate.workspace_edit(rename(file.context, file.offset(params.position), params.new_name))
+    edits, notes = rename(file.context, file.offset(params.position), params.new_name)
+    for note in notes:
+        show_message(ls, note)
+    return ls.translate.workspace_edit(edits)

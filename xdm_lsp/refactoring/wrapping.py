@@ -1,0 +1,72 @@
+"""Moves fields into the tenant's object, with all that names them."""
+
+import os
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.model.resource import Part
+from xdm_lsp.refactoring.plan import Plan
+from xdm_lsp.refactoring.renaming import editable_declarations, unedited_records, with_pointer_steps
+from xdm_lsp.refactoring.usages import Form, Usage, usages
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.changes import Steps
+from xdm_lsp.syntax.values import Pointer, as_object, dig, show_name
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.sources import Source
+
+
+def wrap_plan(project: Project, fields: list[Part], holder: str) -> Plan:
+    parts = list(dict.fromkeys(part for field in fields for part in editable_declarations(project, field)))
+    by_file: dict[str, tuple[Source, list[Steps]]] = {}
+    done = set()
+    for part in parts:
+        own = project.source_of(part.resource)
+        by_file.setdefault(own.path, (own, []))[1].append(_moved(own, part.pointer, holder))
+        for usage in usages(project, part):
+            if (usage.source.path, usage.span) not in done:
+                done.add((usage.source.path, usage.span))
+                by_file.setdefault(usage.source.path, (usage.source, []))[1].append(_followed(usage, part, holder))
+    planned = tuple((source, changes.combine(*steps)) for source, steps in by_file.values())
+    return Plan(planned, notes=unedited_records(project, parts))
+
+
+def _moved(source: Source, field: Pointer, holder: str) -> Steps:
+    at = (*field[:-1], holder)
+    present = dig(source.document.value, at)
+    if present is not None:
+        inside = as_object(present).get("properties", {})
+        if not isinstance(present, dict) or "$ref" in present or not isinstance(inside, dict) or field[-1] in inside:
+            raise RefusalError(f"{show_name(holder)} cannot take {show_name(str(field[-1]))}: move it by hand")
+    return changes.combine(changes.ensure(at, {"type": "object"}), changes.move(field, (*at, "properties")))
+
+
+def _followed(usage: Usage, part: Part, holder: str) -> Steps:
+    pointer = usage.pointer
+    if usage.form is Form.REFERENCE:
+        return changes.replace(pointer, with_pointer_steps(part, usage, holder, "properties", str(part.pointer[-1])))
+    if usage.form is Form.PATH:
+        segments = usage.written.split("/")
+        return changes.replace(pointer, "/".join([*segments[: usage.step], holder, *segments[usage.step :]]))
+    if usage.form is Form.KEY and not usage.source.has_lines:
+        present = dig(usage.source.document.value, (*pointer[:-1], holder))
+        if present is None or (isinstance(present, dict) and pointer[-1] not in present):
+            return changes.move(pointer, (*pointer[:-1], holder))
+    elif usage.form is Form.NAME and pointer[-2] == "required":
+        return _required(usage, part, holder)
+    where = os.path.basename(usage.source.path)
+    raise RefusalError(f"{show_name(usage.written)} in {where} cannot follow the field: change that first")
+
+
+def _required(usage: Usage, part: Part, holder: str) -> Steps:
+    """The holder becomes required in its place. An alternative or another file says the rest itself."""
+    site = usage.pointer[:-2]
+    unconditional = usage.source.path == part.resource.path and {"oneOf", "anyOf", "not", "dependencies"}.isdisjoint(
+        site
+    )
+    wrapper = (*part.pointer[:-1], holder) if unconditional else (*site, "properties", holder)
+    return changes.combine(
+        changes.remove(usage.pointer),
+        changes.append(usage.pointer[:-1], holder),
+        changes.ensure(wrapper[:-1], {}),
+        changes.ensure(wrapper, {"type": "object"}),
+        changes.append((*wrapper, "required"), usage.written),
+    )

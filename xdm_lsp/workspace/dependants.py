@@ -1,0 +1,46 @@
+"""What builds on a resource."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.cache import cached
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.workspace.index import KeysOf, by_either_schema, by_id, by_reference
+from xdm_lsp.workspace.project import Project
+
+
+def direct_users(project: Project, resource: Resource) -> Iterator[Resource]:
+    """The resources that refer to it."""
+    return _naming(project, resource, by_reference)
+
+
+@cached
+def users(project: Project, resource: Resource) -> list[Resource]:
+    """The resources that take it in, directly or not."""
+    found, seen = [resource], {resource}
+    for current in found:
+        for user in direct_users(project, current):
+            if user not in seen:
+                seen.add(user)
+                found.append(user)
+    return found[1:]
+
+
+@cached
+def dependants(project: Project, resource: Resource) -> list[Resource]:
+    """The resource itself, its users, and the descriptors of all those."""
+    schemas = [resource, *users(project, resource)]
+    descriptors = (found for schema in schemas for found in _naming(project, schema, by_either_schema))
+    return [*schemas, *dict.fromkeys(descriptors)]
+
+
+def _naming(project: Project, resource: Resource, keys_of: KeysOf) -> Iterator[Resource]:
+    """Leaves out those for which the id leads to another copy, and takes one where projects overlap."""
+    seen = set()
+    for home in (project, *project.neighbours()):
+        for identifier in sorted(by_id(resource)):
+            for other in list(home.index.table(keys_of).get(identifier, ())):
+                meant = project.find(identifier, other.path)
+                is_meant = meant is None or (meant.path, meant.pointer) == (resource.path, resource.pointer)
+                if is_meant and (other.path, other.pointer) not in seen:
+                    seen.add((other.path, other.pointer))
+                    yield other
