@@ -3,6 +3,6 @@
   description: Checks XDM schemas, descriptors and records.
   entry: xdm-lsp check
   language: python
-  files: (\.json|\.jsonl|\.ndjson|(^|/)xdm-lsp\.toml)$
-  # A change to one file can break another, so the whole project is checked.
+  # A change to one file can break another, and so can a deletion, for which pre-commit passes no name.
+  always_run: true
   pass_filenames: false

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import subprocess
 
 from xdm_lsp.linter.engine import check
 from xdm_lsp.model.ids import EXPERIENCE_EVENT, NAMESPACE, PROFILE, RECORD
@@ -155,3 +156,23 @@ def strip_stops(snippet):
     """What an editor inserts for a snippet when every stop is left at its default."""
     stop = r"\\(.)|\$\d+|\$\{\d+(?::((?:\\.|[^}\\])*)|\|([^,|]*)[^|]*\|)?\}"
     return re.sub(stop, lambda m: m[1] or re.sub(r"\\(.)", r"\1", m[2] or m[3] or ""), snippet)
+
+
+def git(*arguments):
+    command = [
+        "git",
+        "-c",
+        "user.name=Test",
+        "-c",
+        "user.email=test@example.com",
+        "-c",
+        "protocol.file.allow=always",
+        *arguments,
+    ]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def commit_all():
+    git("init", "-q", "-b", "main")
+    git("add", "-A")
+    git("commit", "-qm", "All")

@@ -206,3 +206,9 @@ def test_a_file_converted_by_the_first_release_gets_a_finding_with_a_fix():
     assert summary(earlier) == ["W xdm-field-mismatch /properties/direct-mail"]
     assert json.loads(fixed(earlier, "xdm-field-mismatch")) == obj(["directMail"], directMail=string("xdm:direct-mail"))
     assert json.loads(convert(earlier, "standard")) == obj(["xdm:direct-mail"], **{"xdm:direct-mail": STRING})
+
+
+def test_dependencies_follow_their_fields():
+    standard = obj(**{"xdm:a": STRING, "xdm:b": STRING}) | {"dependencies": {"xdm:a": ["xdm:b"]}}
+    assert json.loads(convert(standard))["dependencies"] == {"a": ["b"]}
+    assert json.loads(convert(convert(standard), "standard")) == standard

@@ -1,4 +1,5 @@
 import os
+from unittest.mock import Mock
 
 import pytest
 
@@ -114,8 +115,8 @@ def test_links_loops_pipes_and_unreadable_files(folder, run, monkeypatch):
 
     monkeypatch.setattr(files, "open", guarded, raising=False)
     result = run("check", "--format", "concise")
-    assert [line.split()[1] for line in result.out.splitlines()] == ["error[unknown-type]"]
-    assert "secret.json was passed over: permission denied" in result.err
+    assert [line.split()[1] for line in result.out.splitlines()] == ["error[unknown-type]", "warning[not-checked]"]
+    assert "secret.json:1:1: warning[not-checked] this file was not checked: permission denied" in result.out
 
 
 def test_the_project_of_a_file_is_its_git_root(tmp_path, findings):
@@ -128,3 +129,20 @@ def test_the_project_of_a_file_is_its_git_root(tmp_path, findings):
         },
     )
     assert [code for _, code, _ in findings(tmp_path / "groups" / "g.json")] == ["unresolved-ref"]
+
+
+def test_a_disk_that_takes_any_case_gives_a_file_one_name(folder, monkeypatch):
+    write(folder, {"Schémas/a.json": BAD})
+    monkeypatch.setattr(files, "_KEEPS_ANY_CASE", True)
+    monkeypatch.setattr(os.path, "lexists", lambda _: True)
+    assert files.canonical(str(folder / "sche\u0301mas" / "A.JSON")) == str(folder / "Schémas" / "a.json")
+
+
+def test_a_junction_is_a_link(monkeypatch):
+    entry = Mock(**{"is_symlink.return_value": False, "stat.return_value.st_reparse_tag": 0xA0000003})
+    monkeypatch.setattr(files, "_HAS_JUNCTIONS", True)
+    assert files.is_link(entry)
+
+
+def test_a_share_keeps_its_host():
+    assert files.uri_of("//host/share/a b.json") == "file://host/share/a%20b.json"

@@ -3,40 +3,43 @@
 import os
 import sys
 from argparse import Namespace
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from xdm_lsp.cli.console import complain, count, emit, say
+from xdm_lsp.cli.annotations import write_github, write_sarif
+from xdm_lsp.cli.baselines import baseline_setting, load_baselines
+from xdm_lsp.cli.console import count, say
 from xdm_lsp.cli.inputs import STDIN, Input, Inputs, open_input, records_of
-from xdm_lsp.cli.reports import WRITERS, Shown
+from xdm_lsp.cli.reports import Shown, write_concise, write_full, write_json
+from xdm_lsp.cli.summary import Summary
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.evolution.baseline import Baseline
-from xdm_lsp.linter.fixing import fix_all
-from xdm_lsp.linter.reports import removed_files, reports
+from xdm_lsp.linter.reports import Report, about_path, baseline_gaps, removed_files, reports, why_unchecked
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import Severity
-from xdm_lsp.workspace.files import canonical, reason, write_atomically
-from xdm_lsp.workspace.project import Project
+from xdm_lsp.rules.schema.files import NOT_CHECKED
+from xdm_lsp.workspace.files import reason
 from xdm_lsp.workspace.sources import Binding, Source
+
+_WRITERS = {
+    "full": write_full,
+    "concise": write_concise,
+    "json": write_json,
+    "github": write_github,
+    "sarif": write_sarif,
+}
 
 
 def run(arguments: Namespace) -> int:
     if arguments.unsafe_fixes and not (arguments.fix or arguments.diff):
         raise RefusalError("--unsafe-fixes goes with --fix or --diff")
-    against = arguments.against
-    if against == "":
-        raise RefusalError("--against is empty: name a git revision or a folder")
-    overrides = {"baseline": canonical(against) if against and os.path.isdir(against) else against}
-    inputs = Inputs(arguments.paths or [os.curdir], overrides)
+    if arguments.new and (arguments.fix or arguments.diff):
+        raise RefusalError("--new goes with neither --fix nor --diff, which mend old findings too")
+    inputs = Inputs(arguments.paths or [os.curdir], baseline_setting(arguments.against))
     with inputs.files() as files:
         binding = None
         if arguments.schema:
             project, binding = records_of(inputs, arguments.schema)
-            files = [
-                file._replace(project=project)
-                for file in files
-                if file.named or file.path not in file.project.index.sources
-            ]
+            records = (file for file in files if file.named or file.path not in file.project.index.sources)
+            files = [file._replace(project=project) for file in records]
         return _Run(arguments, inputs, files, binding).finish()
 
 
@@ -44,130 +47,109 @@ class _Run:
     def __init__(self, arguments: Namespace, inputs: Inputs, files: list[Input], binding: Binding | None) -> None:
         self._arguments = arguments
         self._inputs = inputs
-        self._hints = arguments.hints or arguments.format == "json"
-        self._sources: list[tuple[Input, Source | None]] = []
+        self._files = files
         self._binding = binding
-        self._tally: Counter[str] = Counter()
-        for file in files:
-            # All that was named is indexed before any is checked. Records are read in their turn, and let go.
-            source = (
-                self._open(file)
-                if file.named and not binding and not file.project.classifier.binding(file.path)
-                else None
-            )
-            if source and source.resources:
+        self._hints = arguments.hints or arguments.format == "json"
+        self._for_people = arguments.format in ("full", "concise")
+        self._summary = Summary()
+        self._held: dict[str, Source] = {}
+        # All that was named is indexed before any is checked. Records are read in their turn, and let go.
+        for file in (file for file in files if file.named and not binding):
+            if not file.project.classifier.binding(file.path) and (source := self._open(file)).resources:
+                self._held[file.path] = source
                 file.project.put(source.path, source)
-            self._sources.append((file, source if source and source.resources else None))
-        projects = [] if binding else list(inputs.projects.by_root.values())
-        self._baselines = {
-            project: _load_baseline(project, name) for project in projects if (name := project.settings.baseline)
-        }
+        self._baselines = {} if binding and not arguments.new else load_baselines(inputs, arguments.against)
+        if arguments.new and not self._baselines:
+            raise RefusalError("--new needs a baseline: add --against")
+
+    def _open(self, file: Input) -> Source:
+        try:
+            return self._held.get(file.path) or open_input(file, self._binding)
+        except OSError as error:
+            if file.named:
+                raise RefusalError(f"cannot read {file.shown}: {reason(error)}") from None
+            raise
 
     def _context(self, file: Input, source: Source) -> FileContext:
         return FileContext(file.project, source, self._baselines.get(file.project))
 
-    def _open(self, file: Input) -> Source | None:
-        try:
-            return open_input(file, self._binding)
-        except OSError as error:
-            if file.named:
-                raise RefusalError(f"cannot read {file.shown}: {reason(error)}") from None
-            complain(f"{file.shown} was passed over: {reason(error)}", "warning")
-            return None
-
     def finish(self) -> int:
-        arguments, tally = self._arguments, self._tally
+        arguments, summary, unwritten = self._arguments, self._summary, 0
         if arguments.fix or arguments.diff:
-            self._sources = [(file, self._fix(file, source)) for file, source in self._sources]
+            unwritten = self._fix()
         if arguments.diff:
-            say(f"Would make {count(tally['fixed'], 'fix')}.")
-            return int(tally["fixed"] > 0)
-        piping = arguments.fix and any(file.shown == STDIN for file, _ in self._sources)
-        WRITERS[arguments.format](self._shown(), sys.stderr if piping else sys.stdout)
-        if arguments.format in ("full", "concise"):
-            say(self._summary())
-        if tally["unwritten"]:
-            return 2
-        return int(tally[Severity.ERROR] > 0 or (arguments.strict and tally[Severity.WARNING] > 0))
+            say(f"Would make {count(summary.fixed, 'fix')}.")
+            return int(summary.fixed > 0)
+        piping = arguments.fix and any(file.shown == STDIN for file in self._files)
+        _WRITERS[arguments.format](self._shown(), sys.stderr if piping else sys.stdout)
+        if self._for_people or not summary.files:
+            for line in summary.lines(only_new=arguments.new):
+                say(line)
+        return 2 if unwritten else int(summary.fails(strict=arguments.strict))
 
-    def _fix(self, file: Input, loaded: Source | None) -> Source | None:
-        source = loaded or self._open(file)
-        if source is None:
-            return None
-        fixed, fixes, *_ = fix_all(self._context(file, source), unsafe=self._arguments.unsafe_fixes)
-        text = fixed.content.text
-        if self._arguments.diff:
-            emit(_diff(file.shown, source.content.text, text) if fixes else "")
-        elif file.shown == STDIN:
-            if source.has_lines or source.obstacle:
-                raise RefusalError(
-                    "standard input cannot be fixed: "
-                    + (source.obstacle.message if source.obstacle else "it is JSON Lines")
-                )
-            emit(text)
-        elif fixes:
+    def _fix(self) -> int:
+        """How many files could not be written."""
+        from xdm_lsp.cli.fixes import Fixer
+
+        fixer = Fixer(self._inputs, self._files, unsafe=self._arguments.unsafe_fixes, writes=not self._arguments.diff)
+        for file in self._files:
             try:
-                write_atomically(file.path, fixed.content.encoding.encode(text))
-            except RefusalError as error:
-                complain(str(error))
-                self._tally["unwritten"] += 1
-                return loaded
-        self._tally["fixed"] += fixes
-        if fixes:
-            file.project.put(fixed.path, fixed)
-        return fixed if fixes else loaded
+                source = fixer.latest.get(file.path) or self._open(file)
+            except OSError:
+                continue
+            fixer.fix(file, self._context(file, source))
+            if file.shown == STDIN:
+                self._held[file.path] = fixer.latest.get(source.path, source)
+        self._held |= {path: source for path, source in fixer.latest.items() if not source.has_lines}
+        self._summary.fixed = fixer.made
+        if self._arguments.diff:
+            fixer.print_patch()
+        return fixer.unwritten
 
     def _shown(self) -> Iterator[Shown]:
-        for shown in self._all():
-            diagnostic = shown.report.diagnostic
-            self._tally[diagnostic.severity] += 1
-            self._tally["no library"] += diagnostic.tag == "install-library"
-            if self._hints or diagnostic.severity is not Severity.HINT:
-                self._tally["fixable"] += bool(shown.fix and shown.fix.safe)
+        for file in self._files:
+            yield from self._counted(self._reports(file), file)
+        yield from self._counted(self._project_reports(), None)
+
+    def _counted(self, found: Iterable[Report], file: Input | None) -> Iterator[Shown]:
+        for report in found:
+            diagnostic = report.diagnostic
+            is_wanted = diagnostic.severity is not Severity.HINT
+            if diagnostic.gap:
+                is_wanted = not self._summary.note_gap(diagnostic)
+            if is_wanted or self._hints:
+                shown = Shown(report, file.shown if file else self._inputs.shown(report.path), self._inputs.shown)
+                self._summary.note(shown, named=file is None or file.named, with_fix=self._for_people)
                 yield shown
 
-    def _all(self) -> Iterator[Shown]:
-        for file, loaded in self._sources:
-            if (source := loaded or self._open(file)) and file.project.is_ours(source):
-                self._tally["files"] += 1
-                for report in reports(self._context(file, source), file.path, hints=self._hints):
-                    yield Shown(report, file.shown, self._inputs.shown)
-            elif source and file.named and source.has_lines:
-                complain(f"{file.shown} was not checked: name the schema of its records with --schema", "warning")
-        for baseline in self._baselines.values():
-            for report in removed_files(baseline, self._inputs.folders):
-                yield Shown(report, self._inputs.shown(report.path), self._inputs.shown)
+    def _reports(self, file: Input) -> Iterable[Report]:
+        try:
+            source = self._open(file)
+        except OSError as error:
+            return about_path(file.project, file.path, NOT_CHECKED.code, f"this file was not checked: {reason(error)}")
+        if not file.project.is_ours(source):
+            message = f"this file was not checked, because {why_unchecked(source)}" if file.named else ""
+            return about_path(file.project, file.path, NOT_CHECKED.code, message) if message else ()
+        self._summary.files += 1
+        context = self._context(file, source)
+        found = reports(context, file.path, hints=self._hints)
+        if not self._arguments.new or context.baseline is None:
+            return found
+        from xdm_lsp.linter.known import split_known
 
-    def _summary(self) -> str:
-        tally = self._tally
+        new, known = split_known(context.baseline, source, found)
+        for report in (report for report in known if report.diagnostic.gap):
+            self._summary.note_gap(report.diagnostic)
+        self._summary.known += len(known)
+        return new
+
+    def _project_reports(self) -> Iterator[Report]:
+        """A project that lies inside another would report the same again."""
         found = [
-            count(tally[level], level)
-            for level in Severity
-            if tally[level] and (level != "hint" or self._arguments.hints)
+            report
+            for project, folder, error in self._inputs.unreadable
+            for report in about_path(project, folder, NOT_CHECKED.code, f"this folder was not checked: {reason(error)}")
         ]
-        parts = [f"Checked {count(tally['files'], 'XDM file')}: {', '.join(found) or 'no problems'}."]
-        if tally["fixed"]:
-            parts.append(f"Made {count(tally['fixed'], 'fix')}.")
-        if tally["fixable"]:
-            parts.append(f"--fix would mend {tally['fixable']}.")
-        if tally["no library"]:
-            parts.append("References to Adobe's schemas were not checked: run `xdm-lsp library install`.")
-        return " ".join(parts)
-
-
-def _load_baseline(project: Project, name: str) -> Baseline:
-    baseline = Baseline(project, name)
-    for _ in baseline.load():
-        pass
-    baseline.adopt()
-    return baseline
-
-
-def _diff(name: str, old: str, new: str) -> str:
-    from difflib import unified_diff
-
-    def lines(text: str) -> list[str]:
-        *whole, last = text.split("\n")
-        return [line + "\n" for line in whole] + ([last + "\n\\ No newline at end of file\n"] if last else [])
-
-    return "".join(unified_diff(lines(old), lines(new), name, name))
+        for baseline in self._baselines.values():
+            found += [*removed_files(baseline, self._inputs.folders), *baseline_gaps(baseline)]
+        return iter({(report.path, *report.diagnostic[:2]): report for report in found}.values())

@@ -2,12 +2,15 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Iterable
 from typing import Any, TextIO
 
 from xdm_lsp.syntax.values import dump
 
+# Controls, line separators, lone surrogates, and the marks that reverse the direction of text.
+STEERING = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _STYLES = {"error": "1;31", "warning": "1;33", "info": "1;34", "hint": "1;36", "bold": "1", "dim": "2"}
 
 
@@ -19,11 +22,7 @@ def prepare_streams() -> None:
 
 def plain(text: str) -> str:
     """One character for each, and none that a terminal would obey."""
-    return (
-        text
-        if text.isprintable()
-        else "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
-    )
+    return text if text.isprintable() else STEERING.sub(lambda m: " " if m[0].isspace() else "\ufffd", text)
 
 
 def paint(text: str, style: str, stream: TextIO) -> str:

@@ -4,18 +4,23 @@ import os
 from argparse import Namespace
 from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from xdm_lsp.cli.console import complain, count, emit, say
 from xdm_lsp.cli.inputs import STDIN, Input, Inputs, open_input, records_of
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.resource import Notation
-from xdm_lsp.notation.files import conversion_edits, record_edits, resolved_text
+from xdm_lsp.notation.files import conversion_edits, record_edits, resolving_edits
 from xdm_lsp.records.lines import read_lines
 from xdm_lsp.records.schemas import records_in
+from xdm_lsp.refactoring.guard import carry_out
+from xdm_lsp.refactoring.plan import Plan
+from xdm_lsp.syntax.changes import splice
 from xdm_lsp.syntax.rewrite import apply_edits
-from xdm_lsp.workspace.files import canonical, is_within, relative, write_atomically
+from xdm_lsp.workspace.files import canonical, is_within, relative, stamp
 from xdm_lsp.workspace.project import Project
-from xdm_lsp.workspace.sources import Source
+from xdm_lsp.workspace.sources import Content, Source
+from xdm_lsp.workspace.writing import Expectation, Write, as_read, as_stamped, require_writable, write_files
 
 
 class _UnconvertibleError(Exception):
@@ -33,69 +38,128 @@ def run(arguments: Namespace) -> int:
     inputs = Inputs([arguments.path])
     if inputs.folders and not to_files:
         raise RefusalError(f"{arguments.path} is a folder: add --write or --out DIR")
-    done = refused = 0
     with inputs.files() as files:
-        project, binding = records_of(inputs, arguments.schema) if arguments.schema else (None, None)
-        for file in files:
-            if not file.named and (file.path in file.project.index.sources) == bool(binding):
-                continue
-            if not file.named and arguments.out and _is_earlier_output(file.path, inputs.folders[0], arguments.out):
-                continue
-            source = open_input(file, binding)
-            try:
-                _deliver(arguments, inputs, file, source, _converted(arguments, project or file.project, file, source))
-                done += 1
-            except _UnconvertibleError as error:
-                complain(f"{file.shown} was not converted: {error}")
-                refused += 1
+        conversion = _Conversion(arguments, inputs, files)
+        conversion.finish()
+    if to_files and not conversion.done and not conversion.refused:
+        complain(f"{arguments.path} has nothing to convert; for records, name their schema with --schema", "warning")
     if to_files:
-        say(f"Converted {count(done, 'file')}" + (f", and refused {refused}." if refused else "."))
-    return int(refused > 0)
+        refused = f", and refused {conversion.refused}" if conversion.refused else ""
+        say(f"Converted {count(conversion.done, 'file')}{refused}.")
+    return int(conversion.refused > 0)
 
 
-def _is_earlier_output(path: str, folder: str, out: str) -> bool:
-    return is_within(path, canonical(out)) and not is_within(folder, canonical(out))
+class _Job(NamedTuple):
+    file: Input
+    source: Source
+    as_it_was: Expectation
 
 
-def _deliver(arguments: Namespace, inputs: Inputs, file: Input, source: Source, pieces: Iterator[str]) -> None:
-    if not arguments.write and not arguments.out:
-        for piece in pieces:
-            emit(piece)
-        return
-    if not source.has_lines:
-        pieces = iter(whole := list(pieces))
-        if arguments.write and whole == [source.content.text]:
+class _Conversion:
+    def __init__(self, arguments: Namespace, inputs: Inputs, files: list[Input]) -> None:
+        self._arguments = arguments
+        self._folder = inputs.folders[0] if inputs.folders else None
+        self._to = Notation(arguments.to)
+        self.done = self.refused = 0
+        project, binding = records_of(inputs, arguments.schema) if arguments.schema else (None, None)
+        self._jobs: dict[str, _Job] = {}
+        for file in files:
+            if not file.named and binding and file.path in file.project.index.sources:
+                continue
+            before = stamp(file.path)
+            source = open_input(file, binding)
+            if file.named or binding or source.resources:
+                expected = as_stamped(before) if source.has_lines else as_read(source.content)
+                self._jobs[file.path] = _Job(file._replace(project=project or file.project), source, expected)
+                file.project.put(source.path, source)
+
+    def finish(self) -> None:
+        """Nothing is written until every target is known to be fit for it."""
+        writes: list[tuple[Input, Write]] = []
+        for job in (job for job in self._jobs.values() if not self._is_output(job.file.path)):
+            try:
+                writes += [(job.file, write) for write in self._deliver(job)]
+            except _UnconvertibleError as error:
+                self._refuse(job.file, error)
+        require_writable([write for _, write in writes])
+        for file, write in writes:
+            try:
+                write_files(write)
+                self.done += 1
+            except _UnconvertibleError as error:
+                self._refuse(file, error)
+
+    def _refuse(self, file: Input, error: Exception) -> None:
+        complain(f"{file.shown} was not converted: {error}")
+        self.refused += 1
+
+    def _is_output(self, path: str) -> bool:
+        """Whether it lies in a folder for output that is itself inside the folder being converted."""
+        out = self._arguments.out and canonical(self._arguments.out)
+        return bool(out and self._folder) and is_within(path, out) and not is_within(self._folder or "", out)
+
+    def _deliver(self, job: _Job) -> Iterator[Write]:
+        arguments, (file, source, expected) = self._arguments, job
+        pieces = self._converted(file, source)
+        if not arguments.write and not arguments.out:
+            for piece in pieces:
+                emit(piece)
             return
-    encoding = next(read_lines(file.path), source.content).encoding if source.has_lines else source.content.encoding
-    name = relative(file.path, inputs.folders[0]) if inputs.folders else os.path.basename(file.path)
-    target = file.path if arguments.write else os.path.join(arguments.out, name)
-    write_atomically(target, chain([encoding.mark], (piece.encode(encoding.codec) for piece in pieces)))
+        encoding = next(read_lines(file.path), source.content).encoding if source.has_lines else source.content.encoding
+        encoded = chain([encoding.mark], (piece.encode(encoding.codec) for piece in pieces))
+        data = encoded if source.has_lines else b"".join(encoded)
+        name = relative(file.path, self._folder) if self._folder else os.path.basename(file.path)
+        target = file.path if arguments.write else os.path.join(arguments.out, name)
+        if canonical(target) != file.path:
+            expected = as_stamped(stamp(target))
+            self._require_earlier_output(job, target)
+        elif data == encoding.encode(source.content.text):
+            self.done += 1
+            return
+        yield Write(target, data, expected)
 
+    def _require_earlier_output(self, job: _Job, target: str) -> None:
+        """A file of the project is overwritten only if it is what converting this one gave before."""
+        path, project = canonical(target), job.file.project
+        is_input = self._jobs.get(path)
+        there = is_input.source if is_input else project.index.sources.get(path)
+        if there is None:
+            return
+        if _names(there) != _names(job.source) or (is_input and not self._is_converted(is_input, job)):
+            raise RefusalError(f"{target} is another source, which {job.file.shown} would replace: name another folder")
 
-def _converted(arguments: Namespace, project: Project, file: Input, source: Source) -> Iterator[str]:
-    """The new text: whole, or line by line."""
-    to, place = Notation(arguments.to), ""
-    try:
-        if not project.is_ours(source) or (source.binding and arguments.resolve):
-            source.require_sound()
-            raise RefusalError("it holds no XDM schema; for records, name theirs with --schema")
-        if source.has_lines:
-            for number, line in enumerate(read_lines(file.path), 1):
-                place = f"line {number}: "
-                blank = not line.text.strip()
-                yield (
-                    line.text if blank else _records(project, Source(source.path, line, source.binding, line=True), to)
-                )
-        elif source.binding:
-            yield _records(project, source, to)
-        else:
-            project.put(source.path, source)
-            if arguments.resolve:
-                yield resolved_text(project.resolver, source)
+    def _is_converted(self, there: _Job, job: _Job) -> bool:
+        """A schema that converting would not change, or the very records that would be written."""
+        origin = job if there.source.binding else there
+        try:
+            return "".join(self._converted(origin.file, origin.source)) == Content.read(there.file.path).text
+        except _UnconvertibleError:
+            return False
+
+    def _converted(self, file: Input, source: Source) -> Iterator[str]:
+        """The new text: whole, or line by line."""
+        project, place = file.project, ""
+        try:
+            if not project.is_ours(source) or (source.binding and self._arguments.resolve):
+                source.require_sound()
+                raise RefusalError("it holds no XDM schema; for records, name theirs with --schema")
+            if source.has_lines:
+                for number, line in enumerate(read_lines(file.path), 1):
+                    place, record = f"line {number}: ", Source(source.path, line, source.binding, line=True)
+                    yield _records(project, record, self._to) if line.text.strip() else line.text
             else:
-                yield apply_edits(source.content.text, conversion_edits(project.resolver, source, to))
-    except RefusalError as error:
-        raise _UnconvertibleError(f"{place}{error}") from None
+                yield _records(project, source, self._to) if source.binding else self._schemas(project, source)
+        except RefusalError as error:
+            raise _UnconvertibleError(f"{place}{error}") from None
+
+    def _schemas(self, project: Project, source: Source) -> str:
+        if self._arguments.resolve:
+            edits = resolving_edits(project.resolver, source)
+        else:
+            edits = conversion_edits(project.resolver, source, self._to)
+        if self._arguments.write:  # A copy elsewhere leaves the original, and all that refers to it, whole.
+            carry_out(project, Plan(((source, splice(*edits)),)))
+        return apply_edits(source.content.text, edits)
 
 
 def _records(project: Project, source: Source, to: Notation) -> str:
@@ -106,3 +170,7 @@ def _records(project: Project, source: Source, to: Notation) -> str:
             raise record.schema
         edits += record_edits(source.document, record.pointer, record.schema, to)
     return apply_edits(source.content.text, edits)
+
+
+def _names(source: Source) -> list[str]:
+    return [resource.id or resource.title for resource in source.resources]

@@ -9,7 +9,7 @@ from xdm_lsp.cli.inputs import Inputs
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.exports.field_list import COLUMNS, Listing, mapped_type, type_label
 from xdm_lsp.model.fields import Field
-from xdm_lsp.notation.resolved import require_resolvable
+from xdm_lsp.notation.wholeness import require_whole
 from xdm_lsp.syntax.values import Object, dump
 
 
@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> int:
         print(paint(plain(resource.label), "bold", sys.stdout))
         _print_tree(root, rows, "")
     try:
-        require_resolvable(root)
+        require_whole(root)
     except RefusalError as error:
         sys.stdout.flush()
         complain(f"the list is incomplete, because {error}", "warning")

@@ -8,7 +8,6 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from xdm_lsp.cli.console import complain
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.linter.reports import load
 from xdm_lsp.model.resource import Resource
@@ -16,7 +15,7 @@ from xdm_lsp.records.lines import read_lines
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.syntax.values import Object
 from xdm_lsp.workspace import scanning
-from xdm_lsp.workspace.files import canonical, canonical_all, is_within, reason, relative
+from xdm_lsp.workspace.files import canonical, canonical_all, is_within, relative
 from xdm_lsp.workspace.naming import schema_named
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.projects import Projects
@@ -45,6 +44,8 @@ class Inputs:
         files = [path for name, path in self._names.items() if name != STDIN and path not in self.folders]
         loose = [folder for folder in {os.path.dirname(path) for path in files} if not self.projects.root_of(folder)]
         self._guess = _common_folder(loose)
+        self.unreadable: list[tuple[Project, str, OSError]] = []
+        """The folders that could not be listed."""
 
     def project(self, folder: str) -> Project:
         """Indexed, and with sound settings."""
@@ -64,7 +65,7 @@ class Inputs:
         for name, named in self._names.items() if not is_within(path, self._here) else ():
             if is_within(path, named) and name != STDIN:
                 return name if path == named else os.path.join(name, *relative(path, named).split("/"))
-        return relative(path, self._here) if is_within(path, self._here) else path
+        return (relative(path, self._here) or os.curdir) if is_within(path, self._here) else path
 
     @contextmanager
     def files(self) -> Iterator[list[Input]]:
@@ -78,8 +79,7 @@ class Inputs:
                 project = self.project(os.path.dirname(path) if is_within(path, folder) else folder)
                 if path not in found and (project.discovery is discovery or not project.discovery.is_excluded(path)):
                     found[path] = Input(project, path, self.shown(path), named=False)
-            for place, error in dict(discovery.unreadable).items():
-                complain(f"{self.shown(place)} was passed over: {reason(error)}", "warning")
+            self.unreadable += [(self.project(folder), *failure) for failure in dict(discovery.unreadable).items()]
         piped = [
             name
             for name, path in self._names.items()

@@ -42,6 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--strict", action="store_true", help="fail on warnings too")
     check.add_argument("--hints", action="store_true", help="show hints too (json always has them)")
     check.add_argument("--against", metavar="GIT_REV|DIR", help="also report breaking changes since then")
+    check.add_argument("--new", action="store_true", help="report only the findings that the baseline does not have")
     check.add_argument("--schema", metavar="FILE|ID", help="check the files as records of this schema")
 
     convert = command("convert", "convert schemas or records between the two notations")

@@ -1,19 +1,15 @@
-"""The output formats of `check`. Each writes as findings come, so memory stays flat."""
+"""The output formats of `check` for people and scripts. Each writes as findings come, so memory stays flat."""
 
-import os
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, TextIO
-from unicodedata import combining, east_asian_width
-from urllib.parse import quote
+from unicodedata import category, east_asian_width
 
-from xdm_lsp import __version__
 from xdm_lsp.cli.console import paint, plain, write_array
 from xdm_lsp.linter.fixing import usable_fix
 from xdm_lsp.linter.reports import Report
-from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.findings import Fix, Related
-from xdm_lsp.syntax.values import dump, format_pointer
+from xdm_lsp.syntax.values import format_pointer
 
 _EXCERPT_WIDTH, _EXCERPT_LEAD = 120, 50
 
@@ -59,12 +55,17 @@ def write_concise(findings: Iterable[Shown], out: TextIO) -> None:
 
 
 def _cells(text: str) -> int:
-    return sum(0 if combining(char) else 2 if east_asian_width(char) in "WF" else 1 for char in text)
+    return sum(
+        0 if category(char) in ("Mn", "Me", "Cf") else 2 if east_asian_width(char) in "WF" else 1 for char in text
+    )
 
 
 def write_full(findings: Iterable[Shown], out: TextIO) -> None:
     for shown in findings:
         diagnostic, content = shown.report.diagnostic, shown.report.content
+        if not content.text:
+            print(_headline(shown, out), "", sep="\n", file=out)
+            continue
         start, end = diagnostic.span
         first, last = content.lines.span(content.lines.line_of(start))
         left = first if last - first <= _EXCERPT_WIDTH else max(first, start - _EXCERPT_LEAD)
@@ -101,63 +102,3 @@ def write_json(findings: Iterable[Shown], out: TextIO) -> None:
 
     write_array(map(record, findings), out)
     out.write("\n")
-
-
-def write_github(findings: Iterable[Shown], out: TextIO) -> None:
-    def data(text: str) -> str:
-        return text.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A")
-
-    for shown in findings:
-        diagnostic, (line, column, end_line, end_column) = shown.report.diagnostic, shown.range()
-        level = diagnostic.severity if diagnostic.severity in ("error", "warning") else "notice"
-        path = data(shown.path.replace(os.sep, "/")).replace(":", "%3A").replace(",", "%2C")
-        columns = f",col={column},endColumn={end_column}" if line == end_line else ""
-        print(
-            f"::{level} "
-            f"file={path},line={line},endLine={end_line}{columns},title={diagnostic.code}::{data(diagnostic.message)}",
-            file=out,
-        )
-
-
-def write_sarif(findings: Iterable[Shown], out: TextIO) -> None:
-    def location(path: str, *numbers: int) -> dict[str, Any]:
-        uri = quote(os.fsencode(path.replace(os.sep, "/")))
-        region = dict(zip(("startLine", "startColumn", "endLine", "endColumn"), numbers, strict=False))
-        artifact = {"uri": "file:///" + uri.lstrip("/") if os.path.isabs(path) else uri}
-        return {"physicalLocation": {"artifactLocation": artifact, "region": region}}
-
-    def message(text: str) -> dict[str, str]:
-        """SARIF reads square brackets as a link."""
-        return {"text": text.replace("[", "\\[").replace("]", "\\]") if "](" in text else text}
-
-    def result(shown: Shown) -> dict[str, Any]:
-        diagnostic = shown.report.diagnostic
-        related = enumerate(diagnostic.related)
-        return {
-            "ruleId": diagnostic.code,
-            "level": diagnostic.severity.value if diagnostic.severity in ("error", "warning") else "note",
-            "message": message(diagnostic.message),
-            "locations": [location(shown.path, *shown.range())],
-            "relatedLocations": [
-                {"id": i, **location(*shown.place(r)), "message": message(r.message)} for i, r in related
-            ],
-        }
-
-    rules = [
-        {"id": code, "shortDescription": {"text": rule.summary}, "help": {"text": rule.sections()[0]}}
-        for code, rule in sorted(RULES.items())
-    ]
-    tool = dump({"driver": {"name": "xdm-lsp", "version": __version__, "rules": rules}})
-    out.write('{"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0",\n')
-    out.write(f'"runs": [{{"tool": {tool},\n"columnKind": "unicodeCodePoints", "results": ')
-    write_array(map(result, findings), out)
-    out.write("}]}\n")
-
-
-WRITERS = {
-    "full": write_full,
-    "concise": write_concise,
-    "json": write_json,
-    "github": write_github,
-    "sarif": write_sarif,
-}

@@ -3,13 +3,12 @@
 import os
 from collections.abc import Iterator
 
+from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.workspace import scanning
-from xdm_lsp.workspace.files import canonical, relative
-from xdm_lsp.workspace.git import revisions
+from xdm_lsp.workspace.files import relative
 from xdm_lsp.workspace.index import KeysOf, by_id, by_title
 from xdm_lsp.workspace.project import Project
-from xdm_lsp.workspace.sources import Content
 
 
 def _by_file_name(resource: Resource) -> list[str]:
@@ -17,32 +16,34 @@ def _by_file_name(resource: Resource) -> list[str]:
 
 
 class Baseline:
-    """Files from git keep the path that they have, or would have, in the work tree."""
+    """The earlier state is a project of its own, at `root`. Subclasses say where its files come from."""
 
-    def __init__(self, present: Project, name: str) -> None:
+    commit: str | None = None
+
+    def __init__(self, present: Project, name: str, root: str) -> None:
         self.present = present
-        folder = os.path.join(present.root, name)
-        self.commit = None if os.path.isdir(folder) else revisions.resolve_revision(present.root, name)
-        settings = present.settings._replace(baseline=None)
-        self.project = Project(present.root if self.commit else canonical(folder), settings, present.library)
+        self.name = name
+        self.project = Project(root, present.settings._replace(baseline=None), present.library)
         self.project.neighbours = present.neighbours
+        self.gaps: dict[str, str] = {}
+        """By path: why a file or a folder could not be compared."""
+        self.absent: set[str] = set()
+        """The files that are missing from the present without having been removed."""
+
+    def fetch(self) -> None:
+        """The slow part of loading, which touches nothing shared and so may run on a thread."""
 
     def load(self) -> Iterator[str]:
-        if self.commit is None:
-            yield from scanning.scan(self.project)
-            return
-        project = self.project
-        for name, data in revisions.json_files(project.root, self.commit):
-            path = os.path.join(project.root, *name.split("/"))
-            if self.present.discovery.covers(path):
-                current = self.present.index.sources.get(path)
-                content = Content.from_bytes(data)
-                same = current is not None and current.content.text == content.text
-                project.put(
-                    path, current if same else project.classifier.classify(path, content, named=current is not None)
-                )
-            yield path
-        project.indexed = True
+        """One file at each step."""
+        yield from scanning.scan(self.project)
+
+    def read_records(self, path: str) -> bytes | None:
+        """The earlier text of a file of records, by its present path."""
+        try:
+            with open(self.past_path(path), "rb") as file:
+                return file.read()
+        except OSError:
+            return None
 
     def adopt(self) -> None:
         """Once it is loaded: has the project take for XDM the files that were."""
@@ -51,13 +52,20 @@ class Baseline:
         for path in present.classifier.formerly_xdm - set(present.index.sources):
             if path in present.stamps:
                 scanning.reload(present, path)
+        if present.index.sources and not self.project.index.sources and not self.gaps:
+            self.gaps[present.root] = "it has no XDM resources here"
+        for path, source in self.project.index.sources.items():
+            if not source.document.sound or source.obstacle:
+                self.gaps[self.present_path(source.resources[0])] = "its JSON is broken there"
+            elif self.commit is None and path in present.index.sources and self.project.root != present.root:
+                self.gaps[path] = "both link to this same file"
         present.changed()
 
     def past_path(self, path: str) -> str:
-        return os.path.join(self.project.root, *relative(path, self.present.root).split("/"))
+        return _moved(path, self.present.root, self.project.root)
 
     def present_path(self, old: Resource) -> str:
-        return os.path.join(self.present.root, *relative(old.path, self.project.root).split("/"))
+        return _moved(old.path, self.project.root, self.present.root)
 
     def had_file(self, path: str) -> bool:
         """Whether the baseline has the file, with other content."""
@@ -70,7 +78,7 @@ class Baseline:
         origin = self.past_path(resource.path)
         if resource.is_descriptor:
             return None
-        if found := index.find(by_id, resource.id, origin):
+        if not is_blank(resource.id) and (found := index.find(by_id, resource.id, origin)):
             return found[0]
         for old in index.find(by_title, resource.title, origin):
             if not self._kept(old.id, by_id) and not self._rival(old, resource):
@@ -89,12 +97,12 @@ class Baseline:
         return next((new for new in candidates if self.predecessor(new) is old), None)
 
     def _kept(self, key: str, keys_of: KeysOf) -> bool:
-        return key in self.present.index.table(keys_of)
+        return key in self.present.index.table(keys_of) and not (keys_of is by_id and is_blank(key))
 
     def _same_place(self, old: Resource, new: Resource) -> bool:
         ending = "/" + relative(old.path, self.project.root)
         path = "/" + relative(new.path, self.present.root)
-        return old.pointer == new.pointer and (path == ending if self.commit else path.endswith(ending))
+        return old.pointer == new.pointer and (path == ending if self.commit is not None else path.endswith(ending))
 
     def _rival(self, old: Resource, new: Resource) -> bool:
         """Whether another resource of that title has the better claim, by standing where the old one did."""
@@ -103,6 +111,13 @@ class Baseline:
 
     def removed(self) -> list[Resource]:
         """The resources that nothing continues."""
-        orphans = [r for r in self.project.index.resources() if not r.is_descriptor and not self._kept(r.id, by_id)]
+        olds = (old for old in self.project.index.resources() if not old.is_descriptor and old.path not in self.absent)
+        orphans = [old for old in olds if not self._kept(old.id, by_id)]
         kept = {self.predecessor(r) for r in self.present.index.resources()} if orphans else set()
         return [resource for resource in orphans if resource not in kept]
+
+
+def _moved(path: str, root: str, other_root: str) -> str:
+    if root == other_root:
+        return path
+    return os.path.join(other_root, *relative(path, root).split("/"))

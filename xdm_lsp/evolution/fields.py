@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 from xdm_lsp.limits import MAX_FIELD_DEPTH, MAX_FIELDS
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.types import INTEGER_RANGES, TYPES, integer_bounds
+from xdm_lsp.model.types import INTEGER_RANGES, LOWER_BOUNDS, TYPES, UPPER_BOUNDS, integer_bounds
 from xdm_lsp.syntax.values import Object, a, as_list, identity, is_number, show, show_list
 
 _SIZES = ("Length", "Items", "Properties")
+_LEAST = (*LOWER_BOUNDS, *(f"min{size}" for size in _SIZES))
+_MOST = (*UPPER_BOUNDS, *(f"max{size}" for size in _SIZES))
 
 
 class Break(NamedTuple):
@@ -33,10 +35,41 @@ def breaks(old: Field, new: Field) -> Iterator[Break]:
         for inner in before.inner():
             twin = after.descend((inner.name,))
             if twin is None:
-                if not inner.is_element and after.complete_from_root:
+                if not inner.is_element and _unknown(after) <= _unknown(before):
                     yield Break(inner, after, "", "was removed")
             elif _makeup(inner) != _makeup(twin):
                 todo.append((inner, twin, depth + 1))
+
+
+def _unknown(field: Field) -> set[str]:
+    """All that could hold a field that seems gone. What both versions lack alike is taken to be unchanged."""
+    return {missing for above in field.lineage() for missing in above.unknown}
+
+
+def _strictest(field: Field) -> Object:
+    """A value must pass all of a field's declarations, so each limit is the narrowest that any of them has."""
+    nodes, merged = [use.part.node for use in field.layers], dict(field.keywords)
+    for keys, pick in ((_LEAST, max), (_MOST, min)):
+        for key in keys:
+            if limits := [node[key] for node in nodes if is_number(node.get(key))]:
+                merged[key] = pick(limits)
+    for values in (node["enum"] for node in nodes if isinstance(node.get("enum"), list)):
+        allowed = set(map(identity, values))
+        merged["enum"] = [value for value in as_list(merged["enum"]) if identity(value) in allowed]
+    return merged | {"patterns": [node["pattern"] for node in nodes if isinstance(node.get("pattern"), str)]}
+
+
+def _is_step(value: Any) -> bool:
+    return is_number(value) and 0 < value < float("inf")
+
+
+def _divides(step: float, old: Any, xdm_type: str) -> bool:
+    """Whether all that was allowed is a multiple of the new step."""
+    from fractions import Fraction
+
+    if not _is_step(old) and xdm_type not in INTEGER_RANGES:
+        return False
+    return not Fraction(str(old if _is_step(old) else 1)) % Fraction(str(step))
 
 
 def _makeup(field: Field) -> tuple[Any, ...]:
@@ -49,7 +82,7 @@ def field_breaks(old: Field, new: Field) -> Iterator[Break]:
     """What changed in the field itself."""
     if not old.xdm_type or not new.xdm_type or (old.parent is None and old.xdm_type == new.xdm_type == "object"):
         return
-    before, after = old.keywords, new.keywords
+    before, after = _strictest(old), _strictest(new)
     if old.xdm_type != new.xdm_type:
         yield Break(old, new, "type", f"changed from {a(old.xdm_type)} to {a(new.xdm_type)}")
         return
@@ -96,7 +129,11 @@ def _narrowings(old: Object, new: Object, xdm_type: str) -> Iterator[tuple[str, 
             was = old[key] if is_number(old.get(key)) else unset
             if is_number(new.get(key)) and sign * new[key] > sign * was:
                 yield key, _from_to(key, old.get(key), new[key])
-    for key in ("pattern", "const", "multipleOf", "uniqueItems"):
+    if added := [pattern for pattern in new["patterns"] if pattern not in old["patterns"]]:
+        yield "pattern", _from_to("pattern", old.get("pattern"), added[0])
+    if _is_step(new.get("multipleOf")) and not _divides(new["multipleOf"], old.get("multipleOf"), xdm_type):
+        yield "multipleOf", _from_to("multipleOf", old.get("multipleOf"), new["multipleOf"])
+    for key in ("const", "uniqueItems"):
         if key in new and identity(new[key]) != identity(old.get(key)) and (key, new[key]) != ("uniqueItems", False):
             yield key, _from_to(key, old.get(key), new[key])
     if isinstance(new.get("enum"), list) and not any(isinstance(value, dict | list) for value in new["enum"]):

@@ -6,14 +6,17 @@ change to a data type is found there, and not again in all that use it.
 
 from collections.abc import Iterator
 
+from xdm_lsp.cache import cached
 from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.evolution.fields import Break, breaks, field_breaks
 from xdm_lsp.limits import MAX_FIELDS
-from xdm_lsp.model.fields import field_tree
+from xdm_lsp.model.fields import Field, field_tree
+from xdm_lsp.model.ids import is_standard_id
 from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Kind, Part, Resource
-from xdm_lsp.syntax.values import as_object
+from xdm_lsp.syntax.values import as_object, show_name
+from xdm_lsp.workspace.dependants import users
 from xdm_lsp.workspace.index import by_reference
 from xdm_lsp.workspace.project import Project
 
@@ -42,6 +45,53 @@ def own_breaks(baseline: Baseline, old: Resource, new: Resource) -> Iterator[Bre
                 yield from (again for again in field_breaks(was, found.new) if again.keyword == found.keyword)
             else:
                 yield found._replace(old=was)
+
+
+def breaks_of_others(baseline: Baseline, old: Resource, new: Resource) -> Iterator[Break]:
+    """Where a resource newly declares a path that its schemas already had from another, and narrows it."""
+    project = baseline.present
+    for user in users(project, new):
+        was = baseline.predecessor(user)
+        if was is None or was not in _earlier_users(project, baseline, old):
+            continue
+        for field in _meetings(project, user):
+            ours = [use for use in field.uses if use.part.resource is new and not use.below]
+            twin = baseline.project.tree(was).descend(field.steps) if ours else None
+            if twin and not any(use.part.resource is old for use in twin.uses):
+                yield from field_breaks(twin, Field(project.resolver, field.name, field.parent, [*ours, *twin.uses]))
+
+
+@cached
+def _earlier_users(project: Project, baseline: Baseline, old: Resource) -> set[Resource]:
+    return set(users(baseline.project, old))
+
+
+@cached
+def _meetings(project: Project, resource: Resource) -> list[Field]:
+    return project.tree(resource).meetings()[1:]
+
+
+def obstacle(baseline: Baseline, old: Resource, new: Resource) -> tuple[str, str | None] | None:
+    """Why two versions cannot be compared in full, and the reference at fault. None if nothing in reach changed."""
+    extents = baseline.present.resolver.graph.extent(new.part), baseline.project.resolver.graph.extent(old.part)
+    if not any(extent.cycle or extent.unresolved or extent.is_too_large for extent in extents):
+        return None
+    if old.node == new.node and new not in _users_of_changes(baseline.present, baseline):
+        return None
+    if any(extent.cycle for extent in extents):
+        return "its references form a cycle", None
+    if any(extent.is_too_large for extent in extents):
+        return "it has too many fields, or they nest too deeply", None
+    ref = extents[0].unresolved or extents[1].unresolved or ""
+    if is_standard_id(ref) and not baseline.present.has_library:
+        return "Adobe's standard library is not installed: run `xdm-lsp library install`", ref
+    return f"the reference {show_name(ref)} leads nowhere{'' if extents[0].unresolved else ' in the baseline'}", ref
+
+
+@cached
+def _users_of_changes(project: Project, baseline: Baseline) -> set[Resource]:
+    pairs = ((baseline.predecessor(new), new) for new in list(project.index.resources()))
+    return {user for old, new in pairs if old and old.node != new.node for user in users(project, new)}
 
 
 def _comparable(project: Project, old: Resource, new: Resource) -> Iterator[tuple[Part, Part]]:

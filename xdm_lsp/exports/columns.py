@@ -2,7 +2,7 @@
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
-from xdm_lsp.notation.resolved import require_whole
+from xdm_lsp.notation.wholeness import require_whole
 from xdm_lsp.syntax.values import show_name
 
 

@@ -12,7 +12,7 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.limits import MAX_FIELD_DEPTH, MAX_FIELDS
 from xdm_lsp.model import types
 from xdm_lsp.model.ids import is_context_ref
-from xdm_lsp.model.names import compatibility_path
+from xdm_lsp.model.names import compatibility_path, has_placeholder
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Part, Resource
 from xdm_lsp.syntax.values import Object, as_list, as_object, as_text, json_type, show_name, split_pointer, strings
@@ -42,8 +42,7 @@ class Field:
         self.name = name
         self.parent = parent
         self.uses = uses
-        self.open_ended = False
-        """Set with `layers`: a reference leads nowhere or a file is half-typed, so there may be more."""
+        self._unknown: tuple[str, ...] = ()
 
     @cached_property
     def layers(self) -> list[Use]:
@@ -58,14 +57,15 @@ class Field:
                 continue
             seen.add((id(node), use.picks))
             found.append(use)
-            self.open_ended = self.open_ended or not part.resource.document.sound
+            if not part.resource.document.sound:
+                self._unknown += (part.resource.path,)
             for inner in reversed(self._merged_into(part)):
                 todo.append(Use(inner, via=use.via or (None if self.parent else inner), picks=use.picks))
             if isinstance(ref := node.get("$ref"), str) and not is_context_ref(ref):
                 if target := self.resolver.resolve(ref, part.resource):
                     todo.append(Use(target, via=use.via, picks=_picks(node) or use.picks))
                 else:
-                    self.open_ended = True
+                    self._unknown += (ref,)
         return found
 
     @staticmethod
@@ -73,9 +73,13 @@ class Field:
         return _listed(part, "allOf") if "allOf" in part.node else []
 
     @property
+    def unknown(self) -> tuple[str, ...]:
+        """The references that lead nowhere and the half-typed files, any of which may add fields directly inside."""
+        return self._unknown if self.layers else ()
+
+    @property
     def complete(self) -> bool:
-        """Whether every field directly inside is known."""
-        return self.layers is not None and not self.open_ended
+        return not self.unknown
 
     @property
     def complete_from_root(self) -> bool:
@@ -108,6 +112,10 @@ class Field:
                     if isinstance(node, dict):
                         add(compatibility_path(name), Part(resource, (*at, name), node), name, use)
         return children if self._may_have_fields else {}
+
+    @cached_property
+    def has_placeholder_inside(self) -> bool:
+        return any(map(has_placeholder, self.children))
 
     @cached_property
     def by_lower_case(self) -> dict[str, list["Field"]]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from xdm_lsp.cache import cached
-from xdm_lsp.limits import MAX_FIELDS
+from xdm_lsp.limits import MAX_FIELD_DEPTH, MAX_FIELDS
 from xdm_lsp.model.ids import is_context_ref
 from xdm_lsp.model.resource import Part, Resource
 from xdm_lsp.syntax.values import Object, Pointer
@@ -22,6 +22,10 @@ class Extent(NamedTuple):
     """A reference within reach that leads nowhere."""
     depth: int
     """How deeply its fields nest."""
+
+    @property
+    def is_too_large(self) -> bool:
+        return self.fields > MAX_FIELDS or self.depth > MAX_FIELD_DEPTH
 
 
 class _Contents(NamedTuple):

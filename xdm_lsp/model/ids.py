@@ -63,3 +63,13 @@ def is_opaque(identifier: str) -> bool:
 def alt_id(identifier: str) -> str:
     """The `meta:altId` that the registry gives to an Adobe-hosted id."""
     return "_" + identifier.removeprefix(NAMESPACE).replace("/", ".") if identifier.startswith(NAMESPACE) else ""
+
+
+def is_blank(identifier: str) -> bool:
+    """Whether a placeholder stands where the id would tell one resource from another, as in `{SCHEMA_ID}`."""
+    return has_placeholder(identifier.rpartition("/")[2])
+
+
+def without_tenant(identifier: str) -> str:
+    """An export replaces the tenant with a placeholder."""
+    return identifier.replace(f"/{tenant_of(identifier)}/", "/", 1)

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-PLACEHOLDER = re.compile(r"\{\{[^{}]*\}\}|\$?\{[A-Za-z_][\w. -]*\}|<[A-Za-z_][\w. -]*>")
+PLACEHOLDER = re.compile(r"\{\{[^{}]*\}\}|\$?\{[A-Za-z_$][\w.$ -]*\}|<[A-Za-z_$][\w.$ -]*>")
 _URI = re.compile(r"[A-Za-z][\w+.-]*://([^/]+)(.*)", re.DOTALL)
 _HYPHEN = re.compile(r"-+(.?)")
 _ADOBE = "ns.adobe.com"

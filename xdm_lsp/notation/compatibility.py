@@ -1,5 +1,6 @@
 """Standard notation to Compatibility Mode, as a change of values. `rewrite` turns that into edits."""
 
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -80,6 +81,8 @@ class ToCompatibility(Conversion):
             required = [name for name in required if self._requires_only(site, name)]
         if required and isinstance(node["required"], list):
             self._rename_required(node, required)
+        if "dependencies" in node:
+            self.convert_dependencies(site, node, partial(self._dependency, site))
         if inside or (self._only and self._only.pointer[: len(site.pointer)] == site.pointer) or site.parent is None:
             self.convert_values(site, node)
         if inside and site.role in COLUMNS and "$ref" not in node and (xdm_type := derive(node)):
@@ -100,6 +103,14 @@ class ToCompatibility(Conversion):
         if only is None or only.parent is None or name != only.name:
             return False
         return self.placement.field(site).steps == self.placement.field(only.parent).steps
+
+    def _dependency(self, site: Site, name: str) -> str:
+        if not self._within(site.pointer) and not self._requires_only(site, name):
+            return name
+        *wrappers, last = compatibility_path(name)
+        if wrappers:
+            raise RefusalError(f'{show_name(name)} moves into a namespace, where "dependencies" cannot name it')
+        return last
 
     def _regroup(self, site: Site, fields: Object, names: set[str]) -> Draft:
         for first, second, path in clashes(as_object(site.node["properties"])):

@@ -1,8 +1,10 @@
 """What both directions of conversion share: rebuilding a resource from the inside out."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any
 
+from xdm_lsp.errors import RefusalError
 from xdm_lsp.model import ids
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.placement import Placement
@@ -11,7 +13,7 @@ from xdm_lsp.model.resource import Resource
 from xdm_lsp.model.sites import FieldMap, Role, Site
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import Draft, rewrite
-from xdm_lsp.syntax.values import Object, Pointer
+from xdm_lsp.syntax.values import Object, Pointer, as_object, show_name, strings
 
 
 class Conversion(ABC):
@@ -75,6 +77,17 @@ class Conversion(ABC):
                 converted = [self.convert_value(value, field, site.at(key, i)) for i, value in enumerate(values)]
                 if any(new is not old for new, old in zip(converted, values, strict=True)):
                     node[key] = converted
+
+    def convert_dependencies(self, site: Site, node: Draft, renamed: Callable[[str], str]) -> None:
+        old, new = as_object(node.get("dependencies")), Draft()
+        for name, needed in old.items():
+            if isinstance(needed, list) and any(renamed(other) != other for other in strings(needed)):
+                needed = [renamed(other) if isinstance(other, str) else other for other in needed]
+            if renamed(name) in new:
+                raise RefusalError(f'"dependencies" would have {show_name(renamed(name))} twice: remove one')
+            new.bring(renamed(name), needed, site.at("dependencies", name))
+        if any(key not in old or old[key] is not value for key, value in new.items()):
+            node["dependencies"] = new
 
     def _follow_pointer(self, node: Draft) -> None:
         """A local `$ref` through a field would lead nowhere once the field is renamed."""

@@ -5,9 +5,10 @@ from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import FieldMap
 from xdm_lsp.notation.compatibility import ToCompatibility
-from xdm_lsp.notation.resolved import require_resolvable, resolved_form
+from xdm_lsp.notation.resolved import resolved_form
 from xdm_lsp.notation.standard import ToStandard
 from xdm_lsp.notation.values import to_compatibility, to_standard
+from xdm_lsp.notation.wholeness import require_resolvable
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import apply_edits, render, rewrite
@@ -29,7 +30,11 @@ def record_edits(document: Document, at: Pointer, root: Field, to: Notation) -> 
 
 
 def resolved_text(resolver: Resolver, source: Source) -> str:
-    """The file with each resource in its resolved form."""
+    return apply_edits(source.content.text, resolving_edits(resolver, source))
+
+
+def resolving_edits(resolver: Resolver, source: Source) -> list[Edit]:
+    """Puts each resource in its resolved form."""
     source.require_sound()
     document = source.document
     edits = []
@@ -39,4 +44,4 @@ def resolved_text(resolver: Resolver, source: Source) -> str:
             shown = value["properties"] if type(resource.node) is FieldMap else value
             text = render(shown, document.style, document.lines.indent_at(node.start))
             edits.append(Edit(node.start, node.end, text))
-    return apply_edits(document.text, edits)
+    return edits

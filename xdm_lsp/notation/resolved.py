@@ -1,28 +1,21 @@
 """The resolved form of a resource: one tree of `properties`, with no `$ref`, `allOf` or `definitions`."""
 
+from typing import Any
+
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.model.fields import Field
-from xdm_lsp.model.ids import is_context_ref, is_standard_id, split_ref
+from xdm_lsp.model.fields import Field, field_tree
+from xdm_lsp.model.ids import is_context_ref, split_ref
+from xdm_lsp.model.resolver import Resolver
+from xdm_lsp.model.resource import Part, Resource
 from xdm_lsp.model.types import TYPES
 from xdm_lsp.notation.compatibility import new_wrapper
 from xdm_lsp.notation.values import to_compatibility
+from xdm_lsp.notation.wholeness import require_whole
 from xdm_lsp.syntax.values import Object, as_text, show_name
 
+_ALTERNATIVES = ("oneOf", "anyOf", "not", "patternProperties", "dependencies", "contains", "propertyNames")
+_MOST_INLINED = 8
 _DROPPED = ("meta:titleId", "meta:descriptionId", "items")
-
-
-def require_resolvable(root: Field) -> None:
-    """Refuses a tree with a part missing, since whatever was made from it would silently lack fields."""
-    if ref := root.resolver.graph.extent(root.declaration).unresolved:
-        advice = "run `xdm-lsp library install`" if is_standard_id(ref) else "add its file to the project"
-        raise RefusalError(f"the reference {show_name(ref)} leads nowhere: correct it, or {advice}")
-
-
-def require_whole(root: Field) -> None:
-    """Also refuses a tree that is endless or past the limits, so that it is safe to recurse into."""
-    require_resolvable(root)
-    for _ in root.walk():
-        pass
 
 
 def resolved_form(root: Field) -> Object:
@@ -30,7 +23,8 @@ def resolved_form(root: Field) -> Object:
     return resolve_field(root)
 
 
-def resolve_field(field: Field) -> Object:
+def resolve_field(field: Field, around: tuple[Part, ...] = ()) -> Object:
+    """`around` are the targets of references that are being inlined in an alternative."""
     node: Object = dict(new_wrapper()) if field.is_wrapper else {}
     node |= {key: value for key, value in field.keywords.items() if key not in _DROPPED}
     for key in ("default", "const"):
@@ -39,10 +33,11 @@ def resolve_field(field: Field) -> Object:
     for key in ("enum", "examples"):
         if isinstance(node.get(key), list):
             node[key] = [to_compatibility(value, field) for value in node[key]]
+    node |= _inlined_alternatives(field, around)
     if field.element:
-        node["items" if field.xdm_type == "array" else "additionalProperties"] = resolve_field(field.element)
+        node["items" if field.xdm_type == "array" else "additionalProperties"] = resolve_field(field.element, around)
     elif field.xdm_type == "object":
-        node["properties"] = {name: resolve_field(child) for name, child in field.children.items()}
+        node["properties"] = {name: resolve_field(child, around) for name, child in field.children.items()}
         if required := [name for name in field.children if name in field.required_names]:
             node["required"] = required
     if field.xdm_type:
@@ -55,3 +50,28 @@ def resolve_field(field: Field) -> Object:
         if not use.below and split_ref(ref)[0] and not is_context_ref(ref):
             node.setdefault("meta:referencedFrom", ref)
     return node
+
+
+def _inlined_alternatives(field: Field, around: tuple[Part, ...]) -> Object:
+    """`oneOf` and its like stay, but the definitions that they refer to go, so those are written into them."""
+    inlined: Object = {}
+    for part in (use.part for use in reversed(field.layers)):
+        for key in (key for key in _ALTERNATIVES if key in part.node and key in field.keywords):
+            inlined[key] = _inlined(part.node[key], part.resource, field.resolver, around)
+    return inlined
+
+
+def _inlined(value: Any, resource: Resource, resolver: Resolver, around: tuple[Part, ...]) -> Any:
+    if isinstance(value, list):
+        return [_inlined(item, resource, resolver, around) for item in value]
+    if not isinstance(value, dict):
+        return value
+    members = {key: _inlined(member, resource, resolver, around) for key, member in value.items()}
+    ref = as_text(value.get("$ref"))
+    target = resolver.resolve(ref, resource) if split_ref(ref)[1] and not is_context_ref(ref) else None
+    if target is None or target.resource is not resource:
+        return members
+    if target in around or resolver.graph.extent(target).cycle or len(around) > _MOST_INLINED:
+        raise RefusalError(f"{show_name(ref)} leads back to itself through an alternative, so it cannot be inlined")
+    del members["$ref"]
+    return resolve_field(field_tree(resolver, target), (*around, target)) | members

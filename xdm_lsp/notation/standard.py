@@ -40,6 +40,8 @@ class ToStandard(Conversion):
         if required is not None and required != node["required"]:
             node["required"] = required
         self.convert_values(site, node)
+        if "dependencies" in node:
+            self.convert_dependencies(site, node, lambda name: self._standard_name(self.placement.field(site), (name,)))
         if site.role is Role.FIELD and self._is_renamed(site):
             del node["meta:xdmField"]
         bare = {key: value for key, value in node.items() if key != "meta:xdmType"}

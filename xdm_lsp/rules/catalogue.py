@@ -25,6 +25,7 @@ FAMILIES = {
     "breaking.fields": "Breaking changes to fields",
     "breaking.composition": "Breaking changes to a schema",
     "breaking.removals": "Breaking changes to a project",
+    "breaking.comparison": "Comparing with a baseline",
 }
 """The modules that declare rules, each with its heading in the docs."""
 for _family in FAMILIES:

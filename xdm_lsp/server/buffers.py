@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import unquote, urlsplit
 
 from lsprotocol import types
 
@@ -31,13 +31,6 @@ def path_of(uri: str) -> str:
         return canonical(path)
     except ValueError:
         return uri
-
-
-def uri_of(path: str) -> str:
-    if not os.path.isabs(path):
-        return path
-    quoted = quote(os.fsencode(path.replace(os.sep, "/")), safe="/:")
-    return "file:" + quoted if quoted.startswith("//") else "file:///" + quoted.removeprefix("/")
 
 
 class Buffer:

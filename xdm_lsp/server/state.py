@@ -10,6 +10,7 @@ from pygls.lsp.server import LanguageServer
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.evolution.baseline import Baseline
+from xdm_lsp.evolution.sources import open_baseline
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.project.conflicts import by_claim
@@ -114,15 +115,18 @@ class EditorState:
         if not project.settings.baseline or not project.root:
             return
         try:
-            baseline = await asyncio.to_thread(Baseline, project, project.settings.baseline)
+            baseline = await asyncio.to_thread(open_baseline, project, project.settings.baseline)
             if project in self.baselines and self.baselines[project].commit == baseline.commit:
                 return
+            await asyncio.to_thread(baseline.fetch)
             await in_slices(baseline.load())
         except RefusalError as error:
             self.complain(f"{error}; breaking changes are not checked")
         else:
             self.baselines[project] = baseline
             baseline.adopt()
+            for path, why in baseline.gaps.items():
+                self.complain(f"{os.path.basename(path)} is not compared with the baseline, because {why}")
             self._stale |= set(self.buffers.values())
             self.changed()
 

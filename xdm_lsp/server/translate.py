@@ -6,11 +6,11 @@ from xdm_lsp.ide import markdown
 from xdm_lsp.ide.cursor import Location
 from xdm_lsp.refactoring.plan import FileEdit
 from xdm_lsp.rules.findings import Diagnostic, Severity
-from xdm_lsp.server.buffers import uri_of
 from xdm_lsp.server.state import EditorState
 from xdm_lsp.syntax.document import Span
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import Edit
+from xdm_lsp.workspace.files import uri_of
 
 SOURCE = "xdm-lsp"
 _SEVERITIES = dict(zip(Severity, types.DiagnosticSeverity, strict=True))

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from xdm_lsp.cache import cached
+from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.resource import Resource
-from xdm_lsp.workspace.index import KeysOf, by_either_schema, by_id, by_reference
+from xdm_lsp.workspace.index import KeysOf, by_either_schema, by_id, by_primary_identity, by_reference
 from xdm_lsp.workspace.project import Project
 
 
@@ -44,3 +45,12 @@ def _naming(project: Project, resource: Resource, keys_of: KeysOf) -> Iterator[R
                 if is_meant and (other.path, other.pointer) not in seen:
                     seen.add((other.path, other.pointer))
                     yield other
+
+
+def primary_identities(project: Project, schema: str, origin: str) -> list[Resource]:
+    """Those of the copy of a schema nearest to `origin`. A placeholder that is tied to nothing holds in one file."""
+    home = project.find(schema, origin)
+    described = project.index.find(by_primary_identity, schema, origin)
+    if home is None and is_blank(schema):
+        return [descriptor for descriptor in described if descriptor.path == origin]
+    return [descriptor for descriptor in described if project.find(schema, descriptor.path) is home]

@@ -1,14 +1,19 @@
-"""Paths, reading within limits, and writing that is all or nothing."""
+"""Paths, and reading within limits."""
 
 import os
 import stat
+import sys
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from itertools import takewhile
+from unicodedata import normalize
+from urllib.parse import quote
 
-from xdm_lsp.errors import RefusalError
 from xdm_lsp.limits import MAX_FILE_BYTES
+
+# On macOS `realpath` leaves a name as it was typed, although the disk takes any case.
+_KEEPS_ANY_CASE = sys.platform == "darwin"
+_HAS_JUNCTIONS, _JUNCTION = os.name == "nt", 0xA0000003
 
 Stamp = tuple[int, int, int, int] | None
 
@@ -16,7 +21,38 @@ Stamp = tuple[int, int, int, int] | None
 def canonical(path: str) -> str:
     """The one name under which a file is known, however it was reached."""
     drive, rest = os.path.splitdrive(os.path.realpath(path))
-    return drive.upper() + rest
+    return _as_on_disk(rest) if _KEEPS_ANY_CASE else drive.upper() + rest
+
+
+def _as_on_disk(path: str) -> str:
+    """With each name spelt as its folder has it, in case and in Unicode form."""
+    folder, name = os.path.split(path)
+    if not name:
+        return path
+    folder = _as_on_disk(folder)
+    names = _names_in(folder, stamp(folder))
+    if name not in names and os.path.lexists(path):
+        name = next((other for other in names if _folded(other) == _folded(name)), name)
+    return os.path.join(folder, name)
+
+
+@lru_cache(maxsize=256)
+def _names_in(folder: str, version: Stamp) -> frozenset[str]:
+    try:
+        return frozenset(os.listdir(folder))
+    except OSError:
+        return frozenset()
+
+
+def _folded(name: str) -> str:
+    return normalize("NFD", name).casefold()
+
+
+def is_link(entry: os.DirEntry[str]) -> bool:
+    """A symbolic link, or a junction on Windows."""
+    if _HAS_JUNCTIONS and getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0) == _JUNCTION:
+        return True
+    return entry.is_symlink()
 
 
 def canonical_all(paths: Iterable[str]) -> Iterator[str]:
@@ -24,7 +60,7 @@ def canonical_all(paths: Iterable[str]) -> Iterator[str]:
     of_folder = cache(canonical)
     for path in paths:
         folder, name = os.path.split(path)
-        plain = os.name != "nt" and name not in ("", os.curdir, os.pardir) and not os.path.islink(path)
+        plain = sys.platform == "linux" and name not in ("", os.curdir, os.pardir) and not os.path.islink(path)
         yield os.path.join(of_folder(folder), name) if plain else canonical(path)
 
 
@@ -72,27 +108,22 @@ def reason(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
 
 
-def write_atomically(path: str, data: bytes | Iterable[bytes]) -> None:
-    """Keeps an existing file's mode and owner, and writes through a symbolic link."""
-    target = os.path.realpath(path)
-    folder, name = os.path.split(target)
-    scratch = os.path.join(folder, f".{name[:100]}.{os.urandom(6).hex()}.tmp")
-    try:
-        os.makedirs(folder, exist_ok=True)
-        old = os.stat(target) if os.path.exists(target) else None
-        if old and not os.access(target, os.W_OK):
-            raise PermissionError(0, "the file is read-only")
-        with open(scratch, "xb") as file:
-            if old:
-                with suppress(OSError, AttributeError):
-                    os.chown(scratch, old.st_uid, old.st_gid)
-                os.chmod(scratch, stat.S_IMODE(old.st_mode))
-            file.writelines([data] if isinstance(data, bytes) else data)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(scratch, target)
-    except OSError as error:
-        raise RefusalError(f"cannot write {path}: {reason(error)}") from None
-    finally:
-        with suppress(OSError):
-            os.unlink(scratch)
+def folders_above(folder: str) -> Iterator[str]:
+    """The folder itself, then each one up to the top."""
+    while True:
+        yield folder
+        folder, below = os.path.dirname(folder), folder
+        if folder == below:
+            return
+
+
+def holding(folder: str, name: str) -> str | None:
+    """The nearest folder, from this one up, that has an entry of that name."""
+    return next((above for above in folders_above(folder) if os.path.lexists(os.path.join(above, name))), None)
+
+
+def uri_of(path: str) -> str:
+    if not os.path.isabs(path):
+        return path
+    quoted = quote(os.fsencode(path.replace(os.sep, "/")), safe="/:")
+    return "file:" + quoted if quoted.startswith("//") else "file:///" + quoted.removeprefix("/")

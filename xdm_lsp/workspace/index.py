@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
-from xdm_lsp.model.descriptors import DESTINATION_SCHEMA, SOURCE_SCHEMA
+from xdm_lsp.model.descriptors import DESTINATION_SCHEMA, SOURCE_SCHEMA, is_primary_identity
 from xdm_lsp.model.ids import split_ref
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.syntax.values import as_text, split_pointer
@@ -30,6 +30,11 @@ def by_either_schema(resource: Resource) -> Iterable[str]:
     """The schemas at both ends of a descriptor."""
     keys = (SOURCE_SCHEMA, DESTINATION_SCHEMA) if resource.is_descriptor else ()
     return {as_text(resource.node.get(key)) for key in keys} - {""}
+
+
+def by_primary_identity(resource: Resource) -> Iterable[str]:
+    """The schema whose primary identity it is."""
+    return by_described_schema(resource) if is_primary_identity(resource) else []
 
 
 def by_reference(resource: Resource) -> Iterable[Hashable]:

@@ -7,12 +7,13 @@ from contextlib import contextmanager
 from xdm_lsp.cache import Cache, cached
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field, field_tree
+from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.syntax.values import show_name
 from xdm_lsp.workspace.classifier import Classifier
 from xdm_lsp.workspace.discovery import Discovery
-from xdm_lsp.workspace.files import Stamp, canonical, is_within
+from xdm_lsp.workspace.files import Stamp, canonical, distance, is_within
 from xdm_lsp.workspace.index import Index, by_id
 from xdm_lsp.workspace.library.catalogue import Entry, Library, entry_for
 from xdm_lsp.workspace.settings import Settings
@@ -90,7 +91,10 @@ class Project:
         """The nearest resource with an id: in the project, else in a neighbour, else in the library."""
         summary = None
         for project in (self, *self.neighbours()):
-            for found in project.index.find(by_id, identifier, origin or self.root + os.sep):
+            holders = project.index.find(by_id, identifier, origin or self.root + os.sep)
+            if holders[1:] and is_blank(identifier) and _are_equally_near(origin, *holders[:2]):
+                return None
+            for found in holders:
                 if not found.is_summary:
                     return found
                 summary = summary or found
@@ -155,3 +159,7 @@ class Project:
             return path in self.index.sources or bool(self.classifier.classify(path, Content.read(path)).resources)
         except OSError:
             return False
+
+
+def _are_equally_near(origin: str, one: Resource, other: Resource) -> bool:
+    return distance(origin, one.path)[:2] == distance(origin, other.path)[:2]

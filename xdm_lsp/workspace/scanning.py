@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 
-from xdm_lsp.workspace.files import is_within, stamp
+from xdm_lsp.workspace.files import stamp
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content, is_lines
 from xdm_lsp.workspace.tenants import EXPORT_CONFIG
@@ -14,7 +14,7 @@ _MOST_ENTRIES_OF_A_GUESS = 5000
 
 def scan(project: Project) -> Iterator[str]:
     """One file at each step. It reads only what has changed."""
-    known, seen = {*project.stamps, *project.record_files}, set[str]()
+    known, seen = set(project.stamps), set[str]()
     most = _MOST_ENTRIES_OF_A_GUESS if project.root_is_guessed else None
     for path in project.discovery.walk(project.root, most) if project.root else ():
         seen.add(path)
@@ -30,12 +30,12 @@ def scan(project: Project) -> Iterator[str]:
 
 def reload(project: Project, path: str) -> None:
     """Follows a change on disk, unless a buffer holds the file."""
-    if is_lines(path) or project.classifier.binding(path):
-        project.record_files.add(path)
-        return
     if path in project.buffers:
         return
     project.stamps[path] = stamp(path)
+    if is_lines(path) or project.classifier.binding(path):
+        _note_records(project, path)
+        return
     try:
         content = Content.read(path)
     except OSError:
@@ -44,25 +44,23 @@ def reload(project: Project, path: str) -> None:
     source = project.classifier.classify(path, content, was_xdm=path in project.index.sources)
     project.put(path, source)
     if source.binding:
-        project.record_files.add(path)
+        _note_records(project, path)
     if os.path.basename(path) == EXPORT_CONFIG:
         project.tenants.read_config(path, content)
         project.changed()
 
 
+def _note_records(project: Project, path: str) -> None:
+    project.record_files.add(path)
+    project.changed()
+
+
 def forget(project: Project, path: str) -> None:
     project.stamps.pop(path, None)
-    project.record_files.discard(path)
-    if project.tenants.forget_config(path):
+    if project.tenants.forget_config(path) or path in project.record_files:
+        project.record_files.discard(path)
         project.changed()
     project.put(path, None)
-
-
-def has_folder(project: Project, path: str) -> bool:
-    """Whether a folder that has just come or gone concerns the project."""
-    if os.path.isdir(path):
-        return project.discovery.covers(path)
-    return any(is_within(known, path) for known in project.index.sources)
 
 
 def tracks(project: Project, path: str) -> bool:

@@ -1,7 +1,6 @@
 """Each allowed and each breaking change, through a real git repository."""
 
 import json
-import subprocess
 
 import pytest
 
@@ -14,6 +13,7 @@ from tests.support import (
     acme,
     data_type,
     field_group,
+    git,
     identity,
     obj,
     ref,
@@ -25,11 +25,6 @@ SHORT = INTEGER | {"minimum": 0, "maximum": 1000}
 ENUM = STRING | {"enum": ["a", "b"]}
 LIST = {"type": "array", "items": STRING}
 UNION = {"meta:immutableTags": ["union"]}
-
-
-def git(*arguments):
-    command = ["git", "-c", "user.name=Test", "-c", "user.email=test@example.com", *arguments]
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
 @pytest.fixture
@@ -192,7 +187,10 @@ def test_another_reference_is_one_finding(evolve):
 def test_a_new_id_reports_a_removal_once(evolve):
     before = {"g.json": field_group("g", a=STRING), "s.json": schema("s", "g")}
     after = {"g.json": field_group("g") | {"$id": acme("mixins", "new")}, "s.json": schema("s", "new")}
-    assert [f["path"] for f in evolve(before, after)] == ["g.json"]
+    assert [(f["path"], f["code"], f["severity"]) for f in evolve(before, after)] == [
+        ("g.json", "breaking-id", "warning"),
+        ("g.json", "breaking-removed-field", "error"),
+    ]
 
 
 def test_a_file_that_loses_its_last_mark_is_not_removed(evolve):

@@ -12,6 +12,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
+import truststore
 
 from tests.support import LIBRARY, PHONE, STRING, obj, text_of, write
 from xdm_lsp.workspace.library import download, install
@@ -177,3 +178,7 @@ def test_the_project_wins_over_the_library(folder, run):
     write(folder, {"own.json": {"$id": PHONE} | obj(own=STRING)})
     assert [row["path"] for row in run("fields", PHONE, "--format", "json").json] == ["own"]
     assert run("check", "--strict").status == 0
+
+
+def test_the_systems_certificates_are_trusted():
+    assert isinstance(download.https_handler()._context, truststore.SSLContext)

@@ -5,7 +5,7 @@ from functools import partial
 
 from xdm_lsp.cache import cached
 from xdm_lsp.evolution.fields import Break
-from xdm_lsp.evolution.resources import own_breaks
+from xdm_lsp.evolution.resources import breaks_of_others, own_breaks
 from xdm_lsp.evolution.restoring import restored_field
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.resource import Part, Resource
@@ -24,8 +24,10 @@ _TYPE_KEYWORDS = ("type", "format", "meta:xdmType")
 
 @cached
 def _breaks(context: Context) -> list[Break]:
-    old = predecessor(context)
-    return list(own_breaks(context.baseline, old, context.resource)) if old and context.baseline else []
+    old, baseline, new = predecessor(context), context.baseline, context.resource
+    if old is None or baseline is None or old.node == new.node:
+        return []
+    return [*own_breaks(baseline, old, new), *breaks_of_others(baseline, old, new)]
 
 
 def _place(field: Field, keyword: str, resource: Resource) -> Pointer:

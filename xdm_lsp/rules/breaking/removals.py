@@ -6,6 +6,7 @@ from xdm_lsp.cache import cached
 from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.model.descriptors import SOURCE_PROPERTY, SOURCE_SCHEMA, is_primary_identity
 from xdm_lsp.model.fields import pointer_steps
+from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.model.sites import Site
 from xdm_lsp.rules.breaking.pairing import affected, severity_for
@@ -13,7 +14,7 @@ from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.rules.declaration import descriptor_rule, file_rule
 from xdm_lsp.rules.findings import ERROR, Finding
 from xdm_lsp.syntax.values import as_text, dig, show, show_name
-from xdm_lsp.workspace.index import by_described_schema
+from xdm_lsp.workspace.dependants import primary_identities
 from xdm_lsp.workspace.project import Project
 
 
@@ -24,13 +25,6 @@ def _removal(baseline: Baseline, old: Resource) -> Finding:
         f"the {kind} {show_name(old.label)} was removed{affected(project, old)}: restore it, and deprecate it instead"
     )
     return Finding((), message, severity=severity_for(old))
-
-
-def _primaries(project: Project, schema: str, origin: str) -> list[Resource]:
-    """The primary identities that belong to the copy of a schema nearest to `origin`."""
-    home = project.find(schema, origin)
-    described = project.index.find(by_described_schema, schema, origin)
-    return [d for d in described if is_primary_identity(d) and project.find(schema, d.path) is home]
 
 
 def _identity_of(descriptor: Resource) -> tuple[tuple[str, ...], str]:
@@ -50,10 +44,15 @@ def removals(baseline: Baseline) -> list[tuple[Resource, str, Finding]]:
 @cached
 def _removals(project: Project, baseline: Baseline) -> list[tuple[Resource, str, Finding]]:
     gone = baseline.removed()
+    gone_ids = {old.id for old in gone}
     found = [(old, "breaking-removed-resource", _removal(baseline, old)) for old in gone]
     for old in filter(is_primary_identity, baseline.project.index.resources()):
         schema = as_text(old.node.get(SOURCE_SCHEMA))
-        if not _primaries(project, schema, baseline.present_path(old)) and all(r.id != schema for r in gone):
+        path = baseline.present_path(old)
+        is_untraceable = is_blank(schema) and not project.find(schema, path) and path not in project.index.sources
+        if is_untraceable or path in baseline.absent or schema in gone_ids:
+            continue
+        if not primary_identities(project, schema, path):
             name = _schema_name(project, schema)
             message = f"{name} had the primary identity {_spelled(old)} and now has none: restore it"
             found.append((old, "breaking-identity", Finding((), message)))
@@ -112,7 +111,7 @@ def changed_identity(site: Site, context: Context) -> Iterator[Finding]:
     if baseline is None or not is_primary_identity(new):
         return
     schema = as_text(site.node.get(SOURCE_SCHEMA))
-    earlier = _primaries(baseline.project, schema, baseline.past_path(new.path))
+    earlier = primary_identities(baseline.project, schema, baseline.past_path(new.path))
     if earlier and all(_identity_of(old) != _identity_of(new) for old in earlier):
         key = SOURCE_PROPERTY if _identity_of(earlier[0])[0] != _identity_of(new)[0] else "xdm:namespace"
         message = (

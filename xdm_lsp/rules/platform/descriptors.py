@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xdm_lsp.model import descriptors as model
 from xdm_lsp.model.descriptors import DESTINATION_PROPERTY, DESTINATION_SCHEMA, SOURCE_PROPERTY, SOURCE_SCHEMA
 from xdm_lsp.model.fields import Field
+from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.names import has_placeholder
 from xdm_lsp.model.sites import Site
 from xdm_lsp.model.spelling import nearest
@@ -16,7 +17,7 @@ from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related, advice
 from xdm_lsp.rules.project.unresolved import unresolved
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, a, as_text, is_integer, show, show_list, show_name
-from xdm_lsp.workspace.index import by_described_schema
+from xdm_lsp.workspace.dependants import primary_identities
 
 _NEEDS_STRING = (model.IDENTITY, "xdm:descriptorOneToOne")
 _NEEDS_REQUIRED = ("xdm:descriptorPrimaryKey", "xdm:descriptorVersion", "xdm:descriptorTimestamp")
@@ -156,7 +157,7 @@ def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | Non
     if field is None or not rest:
         return field
     parent = field.innermost
-    if has_placeholder(path) or not parent.complete_from_root or any(map(has_placeholder, parent.children)):
+    if has_placeholder(path) or not parent.complete_from_root or parent.has_placeholder_inside:
         return None
     close = nearest_field(parent, rest[0])
     better = close and "/".join([model.path_to(parent), close, *rest[1:]])
@@ -179,14 +180,12 @@ def unsuited(name: str, field: Field) -> str | None:
 
 
 def _other_primary(site: Site, context: Context) -> Iterator[Finding]:
-    resource, index = context.resource, context.project.index
+    resource, project = context.resource, context.project
     schema, path = as_text(site.node.get(SOURCE_SCHEMA)), site.node.get(SOURCE_PROPERTY)
-    if not schema or "{{" in schema or not context.project.indexed:
+    if not schema or not project.indexed or (is_blank(schema) and not project.find(schema, resource.path)):
         return
-    home = context.project.find(schema, resource.path)
-    for other in index.find(by_described_schema, schema, resource.path):
-        elsewhere = context.project.find(schema, other.path) is not home or index.are_twins(resource, other)
-        if model.is_primary_identity(other) and other.node.get(SOURCE_PROPERTY) != path and not elsewhere:
+    for other in primary_identities(project, schema, resource.path):
+        if other.node.get(SOURCE_PROPERTY) != path and not project.index.are_twins(resource, other):
             message = f"the schema's primary identity is also {show(other.node.get(SOURCE_PROPERTY))}: keep one primary"
             related = Related.at(other, (*other.pointer, "xdm:isPrimary"), "the other primary identity")
             yield Finding(site.at("xdm:isPrimary"), message, related=(related,))

@@ -6,6 +6,7 @@ from itertools import islice
 from xdm_lsp.cache import cached
 from xdm_lsp.limits import MAX_FIELDS
 from xdm_lsp.model.fields import Field, Use, field_tree
+from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.placement import part_of
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Kind, Resource
@@ -159,7 +160,11 @@ def tenant_conflict(site: Site, context: Context) -> Iterator[Finding]:
 
 def _are_siblings(one: Resource, other: Resource) -> bool:
     """Two resources of one tenant, and not two versions of one resource."""
-    same = one.id == other.id if one.id and other.id else bool(one.title) and one.title == other.title
+    same = (
+        one.id == other.id
+        if one.id and other.id and not is_blank(one.id)
+        else bool(one.title) and one.title == other.title
+    )
     return not same and same_tenant(one, other)
 
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from itertools import islice
 
-from xdm_lsp.model.ids import tenant_of
+from xdm_lsp.model.ids import without_tenant
 from xdm_lsp.model.names import has_placeholder
 from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.model.sites import Site
@@ -78,17 +78,16 @@ def duplicate_title(site: Site, context: Context) -> Iterator[Finding]:
         return
     holders = context.project.index.find(by_title, resource.title, resource.path)
     for other in rivals(resource, holders, context):
-        distinct = _local_id(resource) != _local_id(other) if resource.id and other.id else resource.id == other.id
+        distinct = (
+            without_tenant(resource.id) != without_tenant(other.id)
+            if resource.id and other.id
+            else resource.id == other.id
+        )
         if distinct and same_tenant(resource, other) and context.resolver.kind(other) is context.kind is not Kind.UNION:
             related = Related.at(other, (*other.pointer, "title"), "the other resource")
             message = f"{a(context.kind)} in {_where(other, context)} has this title too: rename one"
             yield Finding(site.at("title"), message, related=(related,))
             return
-
-
-def _local_id(resource: Resource) -> str:
-    """Without the tenant, which an export replaces with a placeholder."""
-    return resource.id.replace(f"/{tenant_of(resource.id)}/", "/", 1)
 
 
 def same_tenant(one: Resource, other: Resource) -> bool:

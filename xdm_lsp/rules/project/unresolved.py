@@ -53,7 +53,7 @@ def unresolved(ref: str, pointers: list[Pointer], context: FileContext, origin: 
         close, message = _nearest_pointer(base, origin), 'a local reference starts with "#/"'
     elif not project.has_library and (standard or ("://" in base and not tenant and not ours)):
         if context.is_first_mention((_NO_LIBRARY, context.source)):
-            yield Finding(pointers[0], _NO_LIBRARY, severity=HINT, tag="install-library")
+            yield Finding(pointers[0], _NO_LIBRARY, severity=HINT, tag="install-library", gap=True)
         return
     else:
         severity = ERROR if standard else HINT if tenant and not ours else WARNING
@@ -62,7 +62,7 @@ def unresolved(ref: str, pointers: list[Pointer], context: FileContext, origin: 
     otherwise = "correct the reference" if severity is ERROR else "correct it, or add its file to have it checked"
     for pointer in pointers:
         fix = Fix(f"Write {show_name(close)}", changes.replace(pointer, close)) if close else None
-        yield Finding(pointer, f"{message}: {advice(close, otherwise)}", (fix,), severity)
+        yield Finding(pointer, f"{message}: {advice(close, otherwise)}", (fix,), severity, gap=severity is not ERROR)
 
 
 def _nearest_pointer(fragment: str, resource: Resource) -> str | None:

@@ -6,6 +6,7 @@ from typing import Any
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model import ids
 from xdm_lsp.model.fields import Field
+from xdm_lsp.model.resource import Kind
 from xdm_lsp.notation.values import field_for, has_alternatives, is_patterned, keys_are_data, nearest_field
 from xdm_lsp.records.schemas import records_in, records_with_schema
 from xdm_lsp.records.validation import value_problems
@@ -13,7 +14,7 @@ from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.declaration import file_rule
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
 from xdm_lsp.rules.project.unresolved import unresolved
-from xdm_lsp.rules.schema.files import undecided
+from xdm_lsp.rules.schema.files import NOT_CHECKED, undecided
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, show_name
 
@@ -50,7 +51,8 @@ def invalid_record(context: FileContext) -> Iterator[Finding]:
 def unknown_field(context: FileContext) -> Iterator[Finding]:
     """A record has a field that its schema lacks.
 
-    JSON Schema allows that, but only declared fields are stored, so the value is lost.
+    JSON Schema allows that, but only declared fields are stored, so the value is lost. An example of a class, a
+    field group or a data type may hold the fields of others, so there it is a hint unless it is a near miss.
 
     Schema:
         {"type": "object", "properties": {"email": {"type": "string"}}}
@@ -59,9 +61,14 @@ def unknown_field(context: FileContext) -> Iterator[Finding]:
     Good:
         {"email": "pat@example.com"}
     """
-    if context.source.binding and context.source.binding.valid:
-        for at, record, root in records_with_schema(context.project, context.source):
-            yield from _unknown(record, root, at)
+    binding = context.source.binding
+    if binding is None or not binding.valid:
+        return
+    for at, record, root in records_with_schema(context.project, context.source):
+        kind = context.project.resolver.kind(root.declaration.resource)
+        is_piece = binding.by_name and kind not in (Kind.SCHEMA, Kind.RELATIONAL, Kind.UNION)
+        for finding in _unknown(record, root, at):
+            yield finding._replace(severity=HINT) if is_piece and not any(finding.fixes) else finding
 
 
 @file_rule("unresolved-ref")
@@ -74,18 +81,33 @@ def unknown_schema(context: FileContext) -> Iterator[Finding]:
         if not context.is_first_mention(name):
             continue
         if isinstance(root, RefusalError) and named_at:
-            yield from unresolved(name, [named_at], context, None)
+            yield from _unknown_payload_schema(name, named_at, context)
         elif isinstance(root, RefusalError):
-            yield Finding((), f"the records cannot be checked: {root}")
+            yield Finding((), f"the records cannot be checked: {root}", gap=True)
         elif missing := _missing_part(root):
             message = (
                 f"the schema's reference {show_name(missing)} leads nowhere, so the records are only partly checked"
             )
             if ids.is_standard_id(missing) and not project.has_library:
                 severity = HINT if binding.by_name else WARNING
-                yield Finding(at, message + ": run `xdm-lsp library install`", severity=severity, tag="install-library")
+                yield Finding(
+                    at, message + ": run `xdm-lsp library install`", severity=severity, tag="install-library", gap=True
+                )
             elif not binding.by_name:
-                yield Finding(at, message, severity=WARNING)
+                yield Finding(at, message, severity=WARNING, gap=True)
+
+
+def _unknown_payload_schema(identifier: str, named_at: Pointer, context: FileContext) -> Iterator[Finding]:
+    """For a payload that goes unchecked, what is only a hint elsewhere is a warning."""
+    found = list(unresolved(identifier, [named_at], context, None))
+    if found and found[0].severity is not HINT:
+        yield from found
+    elif found and found[0].tag:
+        yield found[0]._replace(severity=WARNING)
+    else:
+        message = f"the record was not checked, because its schema {show_name(identifier)} is not in the project"
+        severity = HINT if ids.is_opaque(identifier) else None
+        yield Finding(named_at, message, severity=severity, code=NOT_CHECKED.code)
 
 
 def _missing_part(root: Field) -> str | None:

@@ -1,12 +1,15 @@
 """Fetches one file over HTTP, within limits. Proxies come from the usual environment variables."""
 
 import http.client
+import ssl
 import time
 import urllib.error
 import urllib.parse
 import urllib.request
 from collections.abc import Callable
 from typing import BinaryIO, TypeVar
+
+import truststore
 
 from xdm_lsp import __version__
 from xdm_lsp.errors import RefusalError
@@ -22,6 +25,11 @@ T = TypeVar("T")
 def without_credentials(url: str) -> str:
     parts = urllib.parse.urlsplit(url)
     return urllib.parse.urlunsplit((parts.scheme, parts.netloc.rpartition("@")[2], parts.path, "", ""))
+
+
+def https_handler() -> urllib.request.HTTPSHandler:
+    """Trusts what the system does. python.org's Python for macOS has no certificates of its own."""
+    return urllib.request.HTTPSHandler(context=truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT))
 
 
 def download(url: str, file: BinaryIO, progress: Progress) -> None:
@@ -45,7 +53,9 @@ def download(url: str, file: BinaryIO, progress: Progress) -> None:
 
 def _open(url: str) -> http.client.HTTPResponse:
     request = urllib.request.Request(url, headers={"User-Agent": f"xdm-lsp/{__version__}"})
-    response: http.client.HTTPResponse = urllib.request.build_opener().open(request, timeout=MAX_SILENCE_SECONDS)
+    response: http.client.HTTPResponse = urllib.request.build_opener(https_handler()).open(
+        request, timeout=MAX_SILENCE_SECONDS
+    )
     return response
 
 

@@ -15,10 +15,11 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.limits import MAX_FILE_BYTES
 from xdm_lsp.model.recognition import example_of
 from xdm_lsp.workspace.discovery import Discovery
-from xdm_lsp.workspace.files import canonical, is_within, read_bytes, reason, relative, write_atomically
+from xdm_lsp.workspace.files import canonical, is_within, read_bytes, reason, relative
 from xdm_lsp.workspace.library.catalogue import FOLDERS, INDEX_FORMAT, INDEX_NAME, Library, installed_folder
 from xdm_lsp.workspace.library.download import Progress, download, without_credentials
 from xdm_lsp.workspace.sources import Content, Source
+from xdm_lsp.workspace.writing import Write, anything, write_files
 
 COMMIT = "4a4fc5f8dd175cd81f2419b85130a6fc25053890"
 DEFAULT_URL = f"https://github.com/adobe/xdm/archive/{COMMIT}.tar.gz"
@@ -79,7 +80,7 @@ def _publish(home: str, staging: str, origin: str) -> None:
         "resources": [entry._asdict() for entry in entries.values()],
     }
     os.chmod(staging, 0o755)
-    write_atomically(os.path.join(home, INDEX_NAME), json.dumps(index).encode())
+    write_files(Write(os.path.join(home, INDEX_NAME), json.dumps(index).encode(), anything))
 
 
 def _from_folder(folder: str) -> Iterator[Member]:

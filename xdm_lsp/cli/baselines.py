@@ -1,0 +1,45 @@
+"""The baselines that a command's projects are compared with."""
+
+import os
+
+from xdm_lsp.cli.inputs import Inputs
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.evolution.baseline import Baseline
+from xdm_lsp.syntax.values import Object
+from xdm_lsp.workspace.files import canonical, is_within
+from xdm_lsp.workspace.project import Project
+
+
+def baseline_setting(against: str | None) -> Object:
+    """`--against`, as an override of the settings."""
+    if against == "":
+        raise RefusalError("--against is empty: name a git revision or a folder")
+    if against is None or not os.path.isdir(against):
+        return {"baseline": against}
+    from xdm_lsp.evolution.sources import require_unambiguous
+
+    require_unambiguous(against, canonical(os.curdir))
+    return {"baseline": canonical(against)}
+
+
+def load_baselines(inputs: Inputs, against: str | None) -> dict[Project, Baseline]:
+    projects = [project for project in inputs.projects.by_root.values() if project.settings.baseline]
+    return {project: _loaded(project, _named_around(inputs, project) if against else None) for project in projects}
+
+
+def _named_around(inputs: Inputs, project: Project) -> str | None:
+    """The folder that `--against` was given for, where the project lies inside it."""
+    around = (folder for folder in (*inputs.folders, canonical(os.curdir)) if is_within(project.root, folder))
+    folder = min(around, key=len, default=None)
+    return inputs.projects.root_of(folder) if folder and folder != project.root else None
+
+
+def _loaded(project: Project, around: str | None) -> Baseline:
+    from xdm_lsp.evolution.sources import open_baseline
+
+    baseline = open_baseline(project, project.settings.baseline or "", around)
+    baseline.fetch()
+    for _ in baseline.load():
+        pass
+    baseline.adopt()
+    return baseline

@@ -1,0 +1,89 @@
+"""`check --fix` and `check --diff`."""
+
+import os
+import re
+
+from xdm_lsp.cli.console import STEERING, complain, emit
+from xdm_lsp.cli.inputs import STDIN, Input, Inputs
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.linter.fixing import Fixed, fix_all
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.workspace.files import is_within
+from xdm_lsp.workspace.sources import Content, Source
+from xdm_lsp.workspace.writing import Write, write_files
+
+_NEEDS_QUOTING = re.compile(rf'["\\]|{STEERING.pattern}')
+
+
+class Fixer:
+    """A fix may also change or make another file, but only among those that were named."""
+
+    def __init__(self, inputs: Inputs, files: list[Input], *, unsafe: bool, writes: bool) -> None:
+        self._inputs = inputs
+        self._names = {file.path: file.shown for file in files}
+        self._unsafe = unsafe
+        self._writes = writes
+        self._originals: dict[str, Content | None] = {}
+        self.latest: dict[str, Source] = {}
+        """The files that were changed, as they are now."""
+        self.made = self.unwritten = 0
+
+    def fix(self, file: Input, context: FileContext) -> None:
+        source, piped = context.source, file.shown == STDIN
+        if piped and self._writes and (source.has_lines or source.obstacle):
+            why = source.obstacle.message if source.obstacle else "it is JSON Lines"
+            raise RefusalError(f"standard input cannot be fixed: {why}")
+        fixed = fix_all(context, unsafe=self._unsafe, may_edit=None if piped else self._was_named)
+        if piped and self._writes:
+            emit(fixed.source.content.text)
+        elif self._writes and not self._write(fixed):
+            return
+        for note in fixed.notes:
+            complain(f"{file.shown}: {note}", "warning")
+        self.made += fixed.fixes
+        for old, new in fixed.changed:
+            self._originals.setdefault(new.path, old)
+            self.latest[new.path] = new
+            if not self._writes:
+                file.project.buffers[new.path] = new
+            file.project.put(new.path, new)
+
+    def _was_named(self, path: str) -> bool:
+        is_new = not os.path.lexists(path) and any(is_within(path, folder) for folder in self._inputs.folders)
+        return is_new or path in self._names or path in self.latest
+
+    def _write(self, fixed: Fixed) -> bool:
+        try:
+            write_files(*(Write.of(new.path, new.content, old) for old, new in fixed.changed))
+        except RefusalError as error:
+            complain(str(error))
+            self.unwritten += 1
+            return False
+        return True
+
+    def print_patch(self) -> None:
+        for path, new in self.latest.items():
+            name = self._names.get(path) or self._inputs.shown(path)
+            if new.content.encoding.codec != "utf-8":
+                complain(f"{name} is not UTF-8, so git cannot apply its patch: use --fix", "warning")
+            emit(_patch(name, self._originals[path], new.content))
+
+
+def _patch(name: str, old: Content | None, new: Content) -> str:
+    from difflib import unified_diff
+
+    def lines(content: Content) -> list[str]:
+        mark = "\ufeff" if content.encoding.mark else ""
+        *whole, last = (mark + content.text).split("\n")
+        return [line + "\n" for line in whole] + ([last + "\n\\ No newline at end of file\n"] if last else [])
+
+    header = _quoted(name)
+    return "".join(unified_diff(lines(old) if old else [], lines(new), header if old else "/dev/null", header))
+
+
+def _quoted(name: str) -> str:
+    """As git writes a name in a patch."""
+    name = name.replace(os.sep, "/")
+    if not _NEEDS_QUOTING.search(name):
+        return name + "\t" * (" " in name)
+    return '"' + _NEEDS_QUOTING.sub(lambda m: "".join(f"\\{byte:03o}" for byte in os.fsencode(m[0])), name) + '"'

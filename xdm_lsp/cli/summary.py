@@ -1,0 +1,63 @@
+"""What `check` says at its end, and its exit code."""
+
+from collections import Counter
+
+from xdm_lsp.cli.console import count
+from xdm_lsp.cli.reports import Shown
+from xdm_lsp.rules.breaking.comparison import INCOMPLETE_COMPARISON
+from xdm_lsp.rules.findings import Diagnostic, Severity
+from xdm_lsp.rules.schema.files import NOT_CHECKED
+
+_LONG_REPORT = 20
+_STRICT_GAPS = (INCOMPLETE_COMPARISON, NOT_CHECKED.code)
+
+
+class Summary:
+    def __init__(self) -> None:
+        self.files = self.known = self.fixed = 0
+        self._shown: Counter[tuple[Severity, str]] = Counter()
+        self._fixable = 0
+        self._has_gaps = self._lacks_library = self._fails_strictly = False
+
+    def note_gap(self, diagnostic: Diagnostic) -> bool:
+        """Whether it only repeats that the library is missing."""
+        is_repeat = self._lacks_library and diagnostic.tag == "install-library"
+        self._has_gaps = True
+        self._lacks_library = self._lacks_library or diagnostic.tag == "install-library"
+        return is_repeat and diagnostic.severity is Severity.HINT
+
+    def note(self, shown: Shown, *, named: bool, with_fix: bool) -> None:
+        found = shown.report.diagnostic
+        self._shown[found.severity, found.code] += 1
+        self._fixable += bool(with_fix and any(fix.safe for fix in found.fixes) and shown.fix and shown.fix.safe)
+        if found.severity is Severity.WARNING or (named and found.code in _STRICT_GAPS):
+            self._fails_strictly = True
+
+    def fails(self, *, strict: bool) -> bool:
+        return any(severity is Severity.ERROR for severity, _ in self._shown) or (strict and self._fails_strictly)
+
+    def lines(self, *, only_new: bool) -> list[str]:
+        totals = {level: sum(n for (severity, _), n in self._shown.items() if severity is level) for level in Severity}
+        found = ", ".join(count(total, level) for level, total in totals.items() if total)
+        nothing = "nothing new" if only_new else "no errors" if self._has_gaps else "no problems"
+        parts = [f"Checked {count(self.files, 'XDM file')}: {found or nothing}."]
+        if not self.files and not found:
+            parts = ["Found no XDM file to check."]
+        if self.fixed:
+            parts.append(f"Made {count(self.fixed, 'fix')}.")
+        if self._fixable:
+            parts.append(f"{self._fixable} can be fixed with --fix.")
+        if self.known:
+            parts.append(f"Left out {count(self.known, 'finding')} that the baseline has too.")
+        if self._lacks_library:
+            parts.append("References to Adobe's schemas were not checked: run `xdm-lsp library install`.")
+        elif self._has_gaps:
+            parts.append("Not everything could be checked.")
+        return [*self._by_rule(), " ".join(parts)]
+
+    def _by_rule(self) -> list[str]:
+        if self._shown.total() < _LONG_REPORT:
+            return []
+        order = list(Severity)
+        rows = sorted(self._shown.items(), key=lambda row: (order.index(row[0][0]), -row[1], row[0][1]))
+        return [f"{number:>6}  {severity:<8} {code}" for (severity, code), number in rows]

@@ -1,0 +1,65 @@
+"""Whether a tree of fields has all that was written, so that what is made from it lacks nothing."""
+
+from typing import Any
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.ids import is_standard_id
+from xdm_lsp.model.keywords import KEYWORDS
+from xdm_lsp.model.recognition import looks_like_field
+from xdm_lsp.model.resource import Part, Resource
+from xdm_lsp.syntax.values import as_object, show, show_name
+
+
+def require_resolvable(root: Field) -> None:
+    """Refuses a tree with a part missing, since whatever was made from it would silently lack fields."""
+    if ref := root.resolver.graph.extent(root.declaration).unresolved:
+        advice = "run `xdm-lsp library install`" if is_standard_id(ref) else "add its file to the project"
+        raise RefusalError(f"the reference {show_name(ref)} leads nowhere: correct it, or {advice}")
+
+
+def require_whole(root: Field) -> None:
+    """Also refuses a tree that is endless or past the limits, or in which a mistake hides a field."""
+    require_resolvable(root)
+    for field in (root, *root.walk()):
+        for part in (use.part for use in field.layers if _is_mendable(use.part.resource, root)):
+            if mistake := _hidden_by(part, field):
+                raise RefusalError(f"{mistake}: mend that first")
+
+
+def _hidden_by(part: Part, field: Field) -> str | None:
+    node, document = part.node, part.resource.document
+    name = show_name(field.path or part.resource.label)
+    if not document.sound:
+        return f"the JSON of {show_name(part.resource.label)} is broken"
+    for _, again in document.duplicates:
+        if document.pointer_at(again.begin)[:-1] in (part.members, (*part.pointer, "definitions")):
+            return f"{show_name(str(again.key))} is a key twice in {name}, so one would be lost"
+    fields = node.get("properties", {})
+    if not isinstance(fields, dict):
+        return f'"properties" of {name} is not an object'
+    if fields and field.keywords.get("type", "object") != "object":
+        return f"{name} has fields, but its type is {show(field.keywords['type'])}, so they would be lost"
+    if fields and field.xdm_type == "map":
+        return f"{name} has fields, but is a map, so they would be lost"
+    if (
+        "items" in node
+        and (field.xdm_type != "array" or not isinstance(node["items"], dict))
+        and _has_fields(node["items"])
+    ):
+        return f'{name} has fields in "items", but is not an array of one type, so they would be lost'
+    for key, value in node.items():
+        if key not in KEYWORDS and not key.startswith(("meta:", "x-", "$")) and looks_like_field(value):
+            return f'{show_name(key)} is outside the "properties" of {name}, so it would be lost'
+    odd = next((key for key, value in fields.items() if not isinstance(value, dict)), None)
+    return None if odd is None else f"the field {show_name(odd)} of {name} is not an object, so it would be lost"
+
+
+def _has_fields(items: Any) -> bool:
+    schemas = items if isinstance(items, list) else [items]
+    return any(as_object(schema).get("properties") or "$ref" in as_object(schema) for schema in schemas)
+
+
+def _is_mendable(resource: Resource, root: Field) -> bool:
+    """The mistakes in Adobe's resources that another takes in are left as the registry has them."""
+    return resource is root.declaration.resource or not is_standard_id(resource.id)

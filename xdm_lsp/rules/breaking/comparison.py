@@ -1,0 +1,60 @@
+"""Rules about whether a resource can be compared with its earlier version at all."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.evolution.resources import obstacle
+from xdm_lsp.model.ids import is_blank, without_tenant
+from xdm_lsp.model.sites import Site
+from xdm_lsp.rules.breaking.pairing import predecessor
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Trait, rule
+from xdm_lsp.rules.findings import WARNING, Finding, Fix
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import show_name
+
+INCOMPLETE_COMPARISON = "incomplete-comparison"
+
+
+@rule(INCOMPLETE_COMPARISON, WARNING, Trait.GAP)
+def incomplete_comparison(site: Site, context: Context) -> Iterator[Finding]:
+    """Something could not be compared with the baseline, so a breaking change may have gone unnoticed.
+
+    A resource that has changed, or that uses one that has, is compared only as far as its references lead. The
+    other causes are a baseline that is empty, and files that it lacks or has broken. What can be known is still
+    reported. With `--strict` this fails the run.
+
+    Baseline:
+        {"type": "object", "title": "Card", "allOf": [{"$ref": "{{common}}"}]}
+    Bad:
+        {"type": "object", "title": "Card", "allOf": [{"$ref": "{{common}}"}], "properties": {}}
+    Good:
+        {"type": "object", "title": "Card", "allOf": [{"$ref": "{{common}}"}]}
+    """
+    baseline, new = context.baseline, context.resource
+    old = baseline.predecessor(new) if baseline and context.project.complete and new.document.sound else None
+    if baseline and old and (found := obstacle(baseline, old, new)):
+        why, ref = found
+        at = context.refs[ref][0].at("$ref") if ref in context.refs else site.at("title")
+        message = f"this {context.kind} was only partly compared with the baseline, because {why}"
+        yield Finding(at, message, span=new.document.span(at))
+
+
+@rule("breaking-id", WARNING)
+def changed_id(site: Site, context: Context) -> Iterator[Finding]:
+    """A resource has another `$id`.
+
+    To the registry that is another resource: the old one stays, and datasets and other schemas still use it.
+
+    Baseline:
+        {"$id": "https://example.com/card", "title": "Card", "type": "object"}
+    Bad:
+        {"$id": "https://example.com/pass", "title": "Card", "type": "object"}
+    Good:
+        {"$id": "https://example.com/card", "title": "Card", "type": "object"}
+    """
+    old, new = predecessor(context), context.resource
+    if old is None or not old.id or is_blank(old.id) or without_tenant(old.id) == without_tenant(new.id):
+        return
+    fix = Fix("Change it back", changes.replace(site.at("$id"), old.id))
+    message = f"the id was {show_name(old.id)}, so to the registry this is another resource: change it back"
+    yield Finding(site.at("$id"), message, (fix,))

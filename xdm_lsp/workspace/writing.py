@@ -1,0 +1,151 @@
+"""The one way to write: a file is replaced only if it is still as it was read, and all at once."""
+
+import os
+import stat
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import BinaryIO, NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.workspace.files import Stamp, canonical, read_bytes, reason, stamp
+from xdm_lsp.workspace.sources import Content
+
+Expectation = Callable[[str], bool]
+"""Whether the file at a path is as the writer takes it to be."""
+
+
+def absent(path: str) -> bool:
+    return not os.path.lexists(path)
+
+
+def anything(path: str) -> bool:
+    return True
+
+
+def as_read(content: Content | None) -> Expectation:
+    """None stands for no file."""
+
+    def holds_it(path: str) -> bool:
+        try:
+            return content is not None and read_bytes(path) == content.encoding.encode(content.text)
+        except OSError:
+            return False
+
+    return holds_it if content else absent
+
+
+def as_stamped(before: Stamp) -> Expectation:
+    """For a file that is too large to be held. Take the stamp before reading it."""
+    return lambda path: stamp(path) == before
+
+
+class Write(NamedTuple):
+    path: str
+    data: bytes | Iterable[bytes]
+    expected: Expectation = absent
+
+    @classmethod
+    def of(cls, path: str, new: Content, old: Content | None) -> "Write":
+        return cls(path, new.encoding.encode(new.text), as_read(old))
+
+
+def require_writable(writes: Sequence[Write]) -> None:
+    """Refuses if one of them would overwrite another, or something that its writer has not seen."""
+    targets: set[str] = set()
+    for write in writes:
+        if (target := canonical(write.path)) in targets:
+            raise RefusalError(f"two files would both be written to {write.path}: rename one")
+        targets.add(target)
+        if write.expected is absent and not absent(write.path):
+            raise RefusalError(
+                f"{write.path} is already there, and is never overwritten: move it, or name another place"
+            )
+        if not write.expected(write.path):
+            raise RefusalError(f"{write.path} has changed since it was read, so it was left as it is: try again")
+
+
+def write_files(*writes: Write) -> None:
+    """All are written in full beside their targets before the first takes its place.
+
+    A file keeps its mode, its owner and its links.
+    """
+    require_writable(writes)
+    with ExitStack() as cleanup:
+        staged = [cleanup.enter_context(_staged(write)) for write in writes]
+        require_writable(writes)
+        for write, scratch in zip(writes, staged, strict=True):
+            with _failures(write.path), _locked(canonical(write.path)):
+                require_writable([write])
+                _put_in_place(scratch, canonical(write.path))
+
+
+@contextmanager
+def _failures(path: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise RefusalError(f"cannot write {path}: {reason(error)}") from None
+
+
+@contextmanager
+def _staged(write: Write) -> Iterator[str]:
+    target = canonical(write.path)
+    folder, name = os.path.split(target)
+    scratch = os.path.join(folder, f".{name[:100]}.{os.urandom(6).hex()}.tmp")
+    try:
+        with _failures(write.path):
+            os.makedirs(folder, exist_ok=True)
+            old = os.stat(target) if os.path.exists(target) else None
+            if old and not os.access(target, os.W_OK):
+                raise PermissionError(0, "the file is read-only")
+            with open(scratch, "xb") as file:
+                if old:
+                    with suppress(OSError, AttributeError):
+                        os.chown(scratch, old.st_uid, old.st_gid)
+                    os.chmod(scratch, stat.S_IMODE(old.st_mode))
+                file.writelines([write.data] if isinstance(write.data, bytes) else write.data)
+                _flush(file)
+        yield scratch
+    finally:
+        with suppress(OSError):
+            os.unlink(scratch)
+
+
+def _flush(file: BinaryIO) -> None:
+    file.flush()
+    os.fsync(file.fileno())
+
+
+@contextmanager
+def _locked(target: str) -> Iterator[None]:
+    """Keeps another run of ours from coming between the last look at a file and its replacement.
+
+    The lock is on the folder, since the file itself is replaced. Windows and some network disks have none.
+    """
+    with ExitStack() as cleanup:
+        with suppress(ImportError, OSError):
+            import fcntl
+
+            folder = os.open(os.path.dirname(target), os.O_RDONLY)
+            cleanup.callback(os.close, folder)
+            fcntl.flock(folder, fcntl.LOCK_EX)
+        yield
+
+
+def _put_in_place(scratch: str, target: str) -> None:
+    if not os.path.exists(target) or os.stat(target).st_nlink == 1:
+        os.replace(scratch, target)
+        return
+    import shutil
+
+    # Replacing it would split a hard link, so it is overwritten, and a whole copy stays until that is done.
+    rescue = scratch.removesuffix(".tmp") + ".new"
+    os.replace(scratch, rescue)
+    try:
+        with open(rescue, "rb") as new, open(target, "r+b") as file:
+            shutil.copyfileobj(new, file)
+            file.truncate()
+            _flush(file)
+    except OSError as error:
+        raise OSError(error.errno, f"{reason(error)}; its new text is in {rescue}") from None
+    os.unlink(rescue)
