@@ -12,7 +12,8 @@ from typing import IO, Any, Self
 
 Message = dict[str, Any]
 XDM_LSP = (sys.executable, "-m", "xdm_lsp", "--stdio")
-PULL = {"textDocument": {"diagnostic": {}}, "workspace": {"diagnostics": {"refreshSupport": True}}}
+ACTIONS: Message = {"codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}}}
+PULL = {"textDocument": {"diagnostic": {}, **ACTIONS}, "workspace": {"diagnostics": {"refreshSupport": True}}}
 
 
 class Client:
@@ -22,6 +23,8 @@ class Client:
         """What has come and was not waited for."""
         self.answers: dict[str, Callable[[Any], Any]] = {}
         """How to answer the server's requests, by method. Any other gets null."""
+        self.refused: set[str] = set()
+        """The methods that it answers with an error."""
         self.patience = 60.0
         """How many seconds to wait for a message."""
         self._pending = b""
@@ -81,11 +84,17 @@ class Client:
         while found is None:
             self.inbox.append(message := self._read(deadline))
             if "id" in message and "method" in message:
-                answer = self.answers.get(message["method"])
-                self.send({"id": message["id"], "result": answer and answer(message.get("params"))})
+                self._answer(message)
             found = message if wanted(message) else None
         self.inbox.remove(found)
         return found
+
+    def _answer(self, request: Message) -> None:
+        answer = self.answers.get(request["method"])
+        if request["method"] in self.refused:
+            self.send({"id": request["id"], "error": {"code": -32603, "message": "refused"}})
+        else:
+            self.send({"id": request["id"], "result": answer and answer(request.get("params"))})
 
     def _read(self, deadline: float) -> Message:
         assert self.process.stdout

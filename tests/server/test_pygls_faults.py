@@ -74,6 +74,10 @@ def test_pull_diagnostics_are_offered_only_to_a_client_that_pulls(fresh):
     assert "diagnosticProvider" not in fresh.initialize(None, {})["capabilities"]
 
 
+def test_action_options_need_literals(fresh):
+    assert fresh.initialize(None, {})["capabilities"]["codeActionProvider"] is True
+
+
 def test_a_command_with_an_optional_argument(client):
     assert client.command("toy.greet") == "world"
 

@@ -1,58 +1,28 @@
 """The server over time: files that change, settings, folders and commands."""
 
+import asyncio
 import json
 import shutil
+import subprocess
+import threading
 
 import pytest
 
-from benchmarks.client import PULL, change, position
+from benchmarks.client import ACTIONS, PULL, change, position
+from tests.server.editing import BAD, START, USER, WATCHES, open_file, published, replace, touched
 from tests.support import (
     CONTACT,
     INTEGER,
     LIBRARY,
     STRING,
-    acme,
+    commit_all,
     data_type,
-    field_group,
     obj,
-    ref,
     schema,
     text_of,
     write,
 )
-
-WATCHES = {"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}}}
-USER = field_group("g", a=ref(acme("datatypes", "t") + "#/properties/b"))
-BAD = text_of({"xdm:a": {"type": "long"}})
-START = {"line": 0, "character": 0}
-
-
-def open_file(client, path):
-    client.open(path.as_uri(), path.read_text("utf-8"))
-    return path.as_uri()
-
-
-def replace(client, uri, text, version=1):
-    client.notify(
-        "textDocument/didChange", {"textDocument": {"uri": uri, "version": version}, "contentChanges": [{"text": text}]}
-    )
-
-
-def published(client, uri, *codes):
-    """Waits until the findings above a hint are these."""
-
-    def wanted(message):
-        params = message.get("params") or {}
-        is_ours = message.get("method") == "textDocument/publishDiagnostics" and params["uri"] == uri
-        return is_ours and tuple(d["code"] for d in params["diagnostics"] if d["severity"] < 4) == codes
-
-    params = client.wait(wanted, 20)["params"]
-    client.inbox.clear()
-    return params
-
-
-def touched(client, path):
-    client.notify("workspace/didChangeWatchedFiles", {"changes": [{"uri": path.as_uri(), "type": 2}]})
+from xdm_lsp.server.app import XdmServer
 
 
 def test_a_buffer_wins_over_the_disk_until_it_closes(start, folder):
@@ -178,7 +148,7 @@ def test_breaking_changes_while_typing(start, folder):
 
 def test_the_library_is_one_click_away(start, folder, monkeypatch):
     monkeypatch.setenv("HOME", str(folder.parent / "home"))
-    client = start()
+    client = start({"textDocument": ACTIONS})
     uri = open_file(client, write(folder, {"s.json": schema("s", CONTACT + "s")}) / "s.json")
     hint = client.wait(lambda m: m.get("params", {}).get("diagnostics"))["params"]["diagnostics"][0]
     offers = client.request(
@@ -194,7 +164,7 @@ def test_the_library_is_one_click_away(start, folder, monkeypatch):
 
 def test_commands(start, folder):
     write(folder, {"a.json": {"xdm:a": INTEGER}, "b.json": BAD, "plain.json": obj(a={"type": "long"})})
-    client = start()
+    client = start({"workspace": {"applyEdit": True}})
     uri, plain = open_file(client, folder / "a.json"), open_file(client, folder / "plain.json")
     applied = []
     client.answers["workspace/applyEdit"] = lambda params: applied.append(params) or {"applied": True}
@@ -231,3 +201,20 @@ def test_removing_all_of_the_editors_settings(start, folder):
     for settings, codes in (({"xdm": {"rules": {"unknown-type": "off"}}}, []), ({}, ["unknown-type"])):
         client.notify("workspace/didChangeConfiguration", {"settings": settings})
         assert published(client, uri, *codes)["version"] == 0
+
+
+def test_git_is_read_off_the_event_loop(folder, monkeypatch):
+    write(folder, {"t.json": data_type("t"), "xdm-lsp.toml": 'baseline = "HEAD"'})
+    commit_all()
+    threads, run = set(), subprocess.run
+    monkeypatch.setattr(subprocess, "run", lambda *a, **k: threads.add(threading.current_thread()) or run(*a, **k))
+
+    async def load():
+        state = XdmServer().state
+        state.folders = [str(folder)]
+        state.reset()
+        await state.loaded()
+        return state.baselines
+
+    assert [len(baseline.project.index.sources) for baseline in asyncio.run(load()).values()] == [1]
+    assert threading.main_thread() not in threads

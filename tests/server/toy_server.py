@@ -32,6 +32,11 @@ def diagnostics(params):
     return {"kind": "full", "items": []}
 
 
+@server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(["quickfix"]))
+def actions(params):
+    return []
+
+
 @server.feature(types.EXIT)
 def end(params):
     if OURS:

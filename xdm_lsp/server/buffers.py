@@ -16,6 +16,15 @@ _DRIVE = re.compile(r"/[A-Za-z]:")
 
 def path_of(uri: str) -> str:
     """The canonical path of a file's URI. Any other URI stands for itself."""
+    path = spelt_path(uri)
+    try:
+        return canonical(path) if os.path.isabs(path) else uri
+    except ValueError:
+        return uri
+
+
+def spelt_path(uri: str) -> str:
+    """The path as the editor has it, with its links. It is the same however the URI is escaped."""
     try:
         parts = urlsplit(uri)
     except ValueError:
@@ -27,20 +36,20 @@ def path_of(uri: str) -> str:
         path = path[os.name == "nt" : 1] + path[1].upper() + path[2:]
     elif parts.netloc not in ("", "localhost"):
         path = f"//{parts.netloc}{path}"
-    try:
-        return canonical(path)
-    except ValueError:
-        return uri
+    return os.path.normpath(path)
 
 
 class Buffer:
     def __init__(self, item: types.TextDocumentItem) -> None:
         self.uri = item.uri
+        self.name = spelt_path(item.uri)
         self.path = path_of(item.uri)
+        """Two buffers have the same path if the editor has opened a file both directly and through a link."""
         self.language = str(getattr(item.language_id, "value", item.language_id))
         self.version = item.version
         self.source: Source | None = None
         """As it was last classified, which may be for an earlier text."""
+        self.was_on_disk = os.path.isabs(self.path) and os.path.exists(self.path)
         self.deleted = False
         self.content = Content("")
         self._set(item.text, LineIndex(item.text))

@@ -15,16 +15,21 @@ class Client:
             return dig(params, ("capabilities", *path.split(".")))
 
         self.encoding = next((e for e in as_list(can("general.positionEncodings")) if e in _ENCODINGS), "utf-16")
-        self.refreshes = bool(can("workspace.diagnostics.refreshSupport"))
-        # Neovim before 0.12 pulls only for the buffer that changed, and cannot be told to pull for the others.
-        pulls_too_little = not self.refreshes and dig(params, ("clientInfo", "name")) == "Neovim"
-        self.pulls = can("textDocument.diagnostic") is not None and not pulls_too_little
+        # Helix spells it without the s.
+        refreshes = can("workspace.diagnostics.refreshSupport") or can("workspace.diagnostic.refreshSupport")
+        self.pulls = can("textDocument.diagnostic") is not None and bool(refreshes)
+        """One that cannot be told to pull again would miss what a change causes in another file, so it gets a push."""
+        self.applies_edits = bool(can("workspace.applyEdit"))
+        self.prepares_rename = bool(can("textDocument.rename.prepareSupport"))
         self.snippets = bool(can("textDocument.completion.completionItem.snippetSupport"))
         self.markdown_docs = "markdown" in as_list(can("textDocument.completion.completionItem.documentationFormat"))
         self.markdown_hover = "markdown" in (as_list(can("textDocument.hover.contentFormat")) or ["markdown"])
         self.definition_links = bool(can("textDocument.definition.linkSupport"))
         self.nested_symbols = bool(can("textDocument.documentSymbol.hierarchicalDocumentSymbolSupport"))
         self.resolves_edits = "edit" in as_list(can("textDocument.codeAction.resolveSupport.properties"))
+        self.action_literals = (
+            can("textDocument.codeAction.codeActionLiteralSupport") is not None or self.resolves_edits
+        )
         self.shows_disabled = bool(can("textDocument.codeAction.disabledSupport"))
         self.creates_files = "create" in as_list(can("workspace.workspaceEdit.resourceOperations"))
         self.versioned_edits = bool(can("workspace.workspaceEdit.documentChanges")) or self.creates_files

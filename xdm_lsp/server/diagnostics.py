@@ -1,20 +1,26 @@
 """Delivers diagnostics, by push or by pull, and never for a text that is no longer the editor's."""
 
 import asyncio
+import os
 import time
+from itertools import islice
 from typing import Any, NamedTuple
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.limits import MAX_FINDINGS_IN_A_CLOSED_FILE
 from xdm_lsp.linter.engine import check
+from xdm_lsp.linter.reports import reports
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.declaration import Trait
 from xdm_lsp.rules.findings import Diagnostic
-from xdm_lsp.server.buffers import Buffer
+from xdm_lsp.server.buffers import Buffer, path_of
 from xdm_lsp.server.state import EditorState
 from xdm_lsp.server.tasks import spawn
 from xdm_lsp.server.translate import Translator
+from xdm_lsp.workspace.discovery import SUFFIXES
 
 CHANGED = "xdm-lsp/changed"
 _QUIET_SECONDS = 0.01
@@ -39,12 +45,12 @@ class Diagnostics:
 
     def of(self, buffer: Buffer) -> list[Diagnostic]:
         """For the present text and the present state of its project."""
-        file = self._state.context_of(buffer)
-        project = file.project
-        key = (file.source, project, project.revision, project.complete)
-        if buffer not in self._results or self._results[buffer].key != key:
-            silent = buffer.deleted or project.in_library(buffer.path)
-            self._results[buffer] = _Result(key, [] if silent else check(file))
+        with self._state.glancing_at(buffer) as file:
+            project = file.project
+            key = (file.source, project, project.revision, project.complete)
+            if buffer not in self._results or self._results[buffer].key != key:
+                silent = buffer.deleted or project.in_library(buffer.path)
+                self._results[buffer] = _Result(key, [] if silent else check(file))
         return self._results[buffer].diagnostics
 
     def _shown(self, buffer: Buffer) -> list[types.Diagnostic]:
@@ -87,7 +93,9 @@ class Diagnostics:
 
     async def _head_start(self, buffer: Buffer, seconds: float | None) -> None:
         """A small project is indexed by then, so its first diagnostics are already whole."""
-        if self._state.context_of(buffer).source.is_xdm:
+        with self._state.glancing_at(buffer) as file:
+            is_xdm = file.source.is_xdm
+        if is_xdm:
             await self._state.loaded(seconds)
 
     def _publish(self, buffer: Buffer, items: list[types.Diagnostic]) -> None:
@@ -95,14 +103,27 @@ class Diagnostics:
 
     async def pull(self, uri: str) -> list[types.Diagnostic]:
         state = self._state
-        state.client.pulls = True
         if (buffer := state.buffer(uri)) and buffer not in self._delivered:
             # A client that cannot be told to ask again must get the whole answer now.
-            await self._head_start(buffer, _HEAD_START_SECONDS if state.client.refreshes else None)
-        items = []
-        if buffer := state.buffer(uri):
-            items = self._delivered[buffer] = self._shown(buffer)
+            await self._head_start(buffer, _HEAD_START_SECONDS if state.client.pulls else None)
+        if (buffer := state.buffer(uri)) is None:
+            return await self._of_closed_file(uri)
+        items = self._shown(buffer)
+        if state.client.pulls:
+            self._delivered[buffer] = items
         return items
+
+    async def _of_closed_file(self, uri: str) -> list[types.Diagnostic]:
+        path = path_of(uri)
+        if not path.lower().endswith(SUFFIXES) or not os.path.isfile(path):
+            return []
+        try:
+            file = await self._state.context_at(uri)
+        except RefusalError:
+            return []
+        if file.project.in_library(path) or file.project.discovery.is_excluded(path):
+            return []
+        return [self._translator.report(report) for report in islice(reports(file), MAX_FINDINGS_IN_A_CLOSED_FILE)]
 
     async def _recheck_when_quiet(self) -> None:
         due = 0.0
@@ -130,8 +151,7 @@ class Diagnostics:
             if due != self._recheck_at or items == self._delivered.get(buffer, items):
                 continue
             if client.pulls:
-                if client.refreshes:
-                    self._ls.workspace_diagnostic_refresh(None)
+                self._ls.workspace_diagnostic_refresh(None)
                 return
             self._delivered[buffer] = items
             self._publish(buffer, items)

@@ -78,11 +78,13 @@ class XdmProtocol(LanguageServerProtocol):
 
     @lsp_method(types.INITIALIZE)
     def lsp_initialize(self, params: InitializeParams) -> Generator[Any, Any, types.InitializeResult]:  # type: ignore[override]
-        """test_pull_diagnostics_are_offered_only_to_a_client_that_pulls."""
+        """test_pull_diagnostics_are_offered_only_to_a_client_that_pulls, test_action_options_need_literals."""
         result = yield from super().lsp_initialize(params)
         self.is_initialized = True
         if not params.client.pulls:
             result.capabilities.diagnostic_provider = None
+        if not params.client.action_literals:
+            result.capabilities.code_action_provider = True
         return result
 
     @lsp_method(types.WORKSPACE_EXECUTE_COMMAND)
@@ -103,6 +105,8 @@ def _lenient_initialize_params(raw: Any) -> InitializeParams:
     client = Client(raw)
     capabilities = types.ClientCapabilities(
         general=types.GeneralClientCapabilities(position_encodings=[client.encoding]),
-        text_document=types.TextDocumentClientCapabilities(rename=types.RenameClientCapabilities(prepare_support=True)),
+        text_document=types.TextDocumentClientCapabilities(
+            rename=types.RenameClientCapabilities(prepare_support=client.prepares_rename)
+        ),
     )
     return InitializeParams(capabilities, client=client)

@@ -3,6 +3,7 @@
 import asyncio
 import os
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -11,17 +12,19 @@ from pygls.lsp.server import LanguageServer
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.evolution.sources import open_baseline
+from xdm_lsp.linter.reports import load
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.project.conflicts import by_claim
-from xdm_lsp.server.buffers import Buffer, path_of
+from xdm_lsp.server.buffers import Buffer, path_of, spelt_path
 from xdm_lsp.server.client import Client
 from xdm_lsp.server.log import show_message
+from xdm_lsp.server.spelling import Spellings
 from xdm_lsp.server.tasks import Progress, in_slices, spawn
 from xdm_lsp.syntax.values import Object
 from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.discovery import SUFFIXES
-from xdm_lsp.workspace.files import is_within
+from xdm_lsp.workspace.files import is_within, reason
 from xdm_lsp.workspace.index import by_reference
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.projects import Projects
@@ -42,7 +45,11 @@ class EditorState:
         self.client = Client()
         self.folders: list[str] = []
         self.overrides: Object = {}
+        self.spellings = Spellings()
         self.buffers: dict[str, Buffer] = {}
+        """By the path as the editor spells it."""
+        self.current: dict[str, Buffer] = {}
+        """By canonical path: the buffer that the projects see. Of two for one file, that is the one last used."""
         self.claimed: set[str] = set()
         """The files that the user has told us to treat as XDM."""
         self.on_change: Callable[[], None] = lambda: None
@@ -63,7 +70,7 @@ class EditorState:
         self.projects = Projects(RULES, self.folders, self.overrides, in_background=True)
         self.baselines = {}
         self.projects.libraries = libraries
-        self._loading, self._stale = {}, set(self.buffers.values())
+        self._loading, self._stale = {}, set(self.current.values())
         self._complaints.clear()
         for folder in self.folders:
             self.index(self._adopt(self.projects.for_folder(folder)))
@@ -83,7 +90,7 @@ class EditorState:
         if project not in self._loading:
             project.neighbours = partial(self._neighbours, project)
             self._loading[project] = None
-            self._stale |= set(self.buffers.values())
+            self._stale |= set(self.current.values())
         return project
 
     def index(self, project: Project) -> None:
@@ -127,7 +134,7 @@ class EditorState:
             baseline.adopt()
             for path, why in baseline.gaps.items():
                 self.complain(f"{os.path.basename(path)} is not compared with the baseline, because {why}")
-            self._stale |= set(self.buffers.values())
+            self._stale |= set(self.current.values())
             self.changed()
 
     async def loaded(self, timeout: float | None = None) -> None:
@@ -144,16 +151,21 @@ class EditorState:
 
     def edited(self, buffer: Buffer) -> None:
         """Only notes it. The text is parsed when something asks, so a burst of edits is parsed once."""
-        self.buffers[buffer.path] = buffer
+        self._stale.discard(self.current.get(buffer.path, buffer))
+        self.buffers[buffer.name] = self.current[buffer.path] = buffer
         self._stale.add(buffer)
 
     def close(self, buffer: Buffer) -> None:
-        del self.buffers[buffer.path]
+        del self.buffers[buffer.name]
         self._stale.discard(buffer)
-        for project in self._loading:
-            if project.buffers.pop(buffer.path, None):
-                project.put(buffer.path, None)
-                self.reload(project, buffer.path)
+        if twin := next((other for other in self.buffers.values() if other.path == buffer.path), None):
+            self.edited(twin)
+        else:
+            del self.current[buffer.path]
+            for project in self._loading:
+                if project.buffers.pop(buffer.path, None):
+                    project.put(buffer.path, None)
+                    self.reload(project, buffer.path)
         self.on_change()
 
     @staticmethod
@@ -191,12 +203,51 @@ class EditorState:
 
     def buffer(self, uri: str) -> Buffer | None:
         as_spelt = (buffer for buffer in self.buffers.values() if buffer.uri == uri)
-        return next(as_spelt, None) or self.buffers.get(path_of(uri))
+        return next(as_spelt, None) or self.buffers.get(spelt_path(uri))
 
     def context_of(self, buffer: Buffer) -> FileContext:
+        if self.current[buffer.path] is not buffer:
+            self.edited(buffer)
         self.sync()
         project = self.project_of(buffer.path)
         return self.context(project, project.buffers[buffer.path])
+
+    @contextmanager
+    def glancing_at(self, buffer: Buffer) -> Iterator[FileContext]:
+        """As `context_of`, but without making it the buffer that other files see."""
+        file = self.context_of(self.current[buffer.path])
+        if self.current[buffer.path] is buffer:
+            yield file
+        else:
+            source = self._classify(file.project, buffer)
+            with file.project.trying([source]):
+                yield self.context(file.project, source)
+
+    async def context_at(self, uri: str, *, named: bool = False, indexed: bool = True) -> FileContext:
+        """Of the open buffer, else of the file on disk."""
+        path = path_of(uri)
+        if indexed:
+            self.index(self.project_of(path))
+            await self.loaded()
+        if buffer := self.buffer(uri) or self.current.get(path):
+            return self.context_of(buffer)
+        self.sync()
+        project = self.project_of(path)
+        try:
+            return self.context(project, load(project, path, named=named))
+        except (OSError, ValueError) as error:
+            raise RefusalError(
+                f"cannot read {path}: {reason(error) if isinstance(error, OSError) else error}"
+            ) from None
+
+    async def rescan(self, projects: list[Project] | None = None) -> None:
+        """Brings the projects up to the disk, whatever the editor has or has not reported."""
+        await self.loaded()
+        for project in self.open_projects() if projects is None else projects:
+            before = project.revision
+            await in_slices(scanning.scan(project))
+            if project.revision != before:
+                self.on_change()
 
     def context(self, project: Project, source: Source) -> FileContext:
         return FileContext(project, source, self.baselines.get(project))

@@ -1,16 +1,21 @@
 """Plain records with offsets, as the protocol's types with positions in the agreed encoding."""
 
+import os
+
 from lsprotocol import types
 
+from xdm_lsp.errors import RefusalError
 from xdm_lsp.ide import markdown
 from xdm_lsp.ide.cursor import Location
+from xdm_lsp.linter.reports import Report
 from xdm_lsp.refactoring.plan import FileEdit
 from xdm_lsp.rules.findings import Diagnostic, Severity
 from xdm_lsp.server.state import EditorState
 from xdm_lsp.syntax.document import Span
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.workspace.files import uri_of
+from xdm_lsp.workspace.sources import Content
+from xdm_lsp.workspace.writing import as_read
 
 SOURCE = "xdm-lsp"
 _SEVERITIES = dict(zip(Severity, types.DiagnosticSeverity, strict=True))
@@ -22,9 +27,9 @@ class Translator:
         self._state = state
 
     def uri(self, path: str) -> str:
-        """As the editor spelt it, if the file is open."""
-        buffer = self._state.buffers.get(path)
-        return buffer.uri if buffer else uri_of(path)
+        """As the editor spells it."""
+        buffer = self._state.current.get(path)
+        return buffer.uri if buffer else self._state.spellings.uri(path)
 
     def position(self, lines: LineIndex, offset: int) -> types.Position:
         return types.Position(*lines.position(offset, self._state.client.encoding))
@@ -53,15 +58,26 @@ class Translator:
             related_information=related or None,
         )
 
+    def report(self, report: Report) -> types.Diagnostic:
+        diagnostic = self.diagnostic(report.content.lines, report.diagnostic)
+        diagnostic.range.start.line += report.first_line or 0
+        diagnostic.range.end.line += report.first_line or 0
+        return diagnostic
+
+    def _require_current(self, path: str, content: Content | None) -> None:
+        buffer = self._state.current.get(path)
+        if not (content and content.text == buffer.content.text if buffer else as_read(content)(path)):
+            raise RefusalError(f"{os.path.basename(path)} has changed since it was read: try again")
+
     def workspace_edit(self, files: list[FileEdit]) -> types.WorkspaceEdit:
+        """The one way for an edit to reach the editor. Refuses one that rests on a text that has since changed."""
         changes: dict[str, list[types.TextEdit]] = {}
         steps: list[types.TextDocumentEdit | types.CreateFile | types.RenameFile | types.DeleteFile] = []
-        for path, document, edits in files:
-            uri, buffer = self.uri(path), self._state.buffers.get(path)
-            changes[uri] = [
-                self.text_edit(document.lines if document else LineIndex(""), edit) for edit in sorted(edits)
-            ]
-            if document is None:
+        for path, content, edits in files:
+            self._require_current(path, content)
+            uri, buffer = self.uri(path), self._state.current.get(path)
+            changes[uri] = [self.text_edit(content.lines if content else LineIndex(""), edit) for edit in sorted(edits)]
+            if content is None:
                 steps.append(types.CreateFile(uri))
             identifier = types.OptionalVersionedTextDocumentIdentifier(uri, buffer.version if buffer else None)
             steps.append(types.TextDocumentEdit(identifier, list(changes[uri])))

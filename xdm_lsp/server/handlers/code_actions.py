@@ -1,23 +1,34 @@
 """Code actions. In a large file their edits are worked out only once one is chosen."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.ide.refactor.actions import EXTRACT, FIX_ALL, QUICK_FIX, REWRITE, Action, actions
+from xdm_lsp.refactoring.plan import FileEdit
 from xdm_lsp.server.app import XdmServer, server
-from xdm_lsp.server.handlers.commands import INSTALL_LIBRARY
+from xdm_lsp.server.handlers.commands import INSTALL_LIBRARY, apply_edits_in_editor
 from xdm_lsp.server.handlers.open_file import OpenFile, in_open_file
-from xdm_lsp.syntax.document import Span
+from xdm_lsp.syntax.document import Document, Span
+from xdm_lsp.syntax.values import as_list, dump
 
 _OPTIONS = types.CodeActionOptions(code_action_kinds=[QUICK_FIX, REWRITE, EXTRACT, FIX_ALL], resolve_provider=True)
+_APPLY_ACTION = "xdm-lsp.applyAction"
 _EAGER_CHARACTERS = 40_000
 _MOST_ACTIONS = 200
 
 
 @server.feature(types.TEXT_DOCUMENT_CODE_ACTION, _OPTIONS)
 @in_open_file
-def offer_actions(ls: XdmServer, params: types.CodeActionParams, file: OpenFile) -> list[types.CodeAction]:
+def offer_actions(
+    ls: XdmServer, params: types.CodeActionParams, file: OpenFile
+) -> Sequence[types.CodeAction | types.Command]:
     buffer, span = file.buffer, file.span(params.range)
+    if not ls.state.client.action_literals:
+        return _as_commands(ls, file, span, params.context)
     lazy = ls.state.client.resolves_edits and len(buffer.text) > _EAGER_CHARACTERS
     offers: list[types.CodeAction] = []
     for index, action in enumerate(_actions(ls, file, span)):
@@ -35,17 +46,44 @@ def offer_actions(ls: XdmServer, params: types.CodeActionParams, file: OpenFile)
 
 
 @server.feature(types.CODE_ACTION_RESOLVE)
-def resolve_action(ls: XdmServer, offer: types.CodeAction) -> types.CodeAction:
-    if not isinstance(offer.data, list):
-        return offer
-    uri, version, start, end, index = offer.data
+async def resolve_action(ls: XdmServer, offer: types.CodeAction) -> types.CodeAction:
+    if isinstance(offer.data, list):
+        offer.edit = ls.translate.workspace_edit(await _edits_of(ls, offer.title, offer.data))
+    return offer
+
+
+@server.command(_APPLY_ACTION)
+async def apply_action(ls: XdmServer, title: str, data: str) -> None:
+    """Internal: how an editor that takes only commands as actions gets their edits."""
+    await apply_edits_in_editor(ls, await _edits_of(ls, title, as_list(Document(data).value)), title)
+
+
+async def _edits_of(ls: XdmServer, title: str, data: list[Any]) -> list[FileEdit]:
+    """Of an action that was offered earlier."""
+    if list(map(type, data)) != [str, int, int, int, int]:
+        raise JsonRpcInvalidParams("this is no action of xdm-lsp")
+    uri, version, start, end, index = data
+    await ls.state.rescan()
     buffer = ls.state.buffer(uri)
     unchanged = buffer is not None and buffer.version == version
     found = _actions(ls, OpenFile(ls, buffer), (start, end))[index : index + 1] if buffer and unchanged else []
-    if not found or found[0].title != offer.title:
+    if not found or found[0].title != title:
         raise RefusalError("the file has changed since this action was offered: try again")
-    offer.edit = ls.translate.workspace_edit(found[0].edits())
-    return offer
+    return found[0].edits()
+
+
+def _as_commands(ls: XdmServer, file: OpenFile, span: Span, context: types.CodeActionContext) -> list[types.Command]:
+    found = _actions(ls, file, span)[:_MOST_ACTIONS] if ls.state.client.applies_edits else []
+    commands = [
+        types.Command(
+            action.title,
+            _APPLY_ACTION,
+            arguments=[action.title, dump([file.buffer.uri, file.buffer.version, *span, index])],
+        )
+        for index, action in enumerate(found)
+        if _is_wanted(action.kind, context)
+    ]
+    return commands + [offer.command for offer in _library_offers(ls, file, span) if offer.command]
 
 
 def _is_wanted(kind: str, context: types.CodeActionContext) -> bool:
@@ -64,10 +102,10 @@ def _fill(ls: XdmServer, offer: types.CodeAction, action: Action) -> bool:
     """Whether the action is worth showing: with its edit, or with the reason why it has none."""
     try:
         files = action.edits()
+        offer.edit = ls.translate.workspace_edit(files)
     except RefusalError as error:
         offer.disabled = types.CodeActionDisabled(str(error))
         return ls.state.client.shows_disabled
-    offer.edit = ls.translate.workspace_edit(files)
     return any(file.edits for file in files)
 
 

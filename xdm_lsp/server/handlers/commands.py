@@ -14,37 +14,36 @@ from xdm_lsp.ide.completion.templates import (
     resource_templates,
 )
 from xdm_lsp.ide.status import status
+from xdm_lsp.limits import MAX_FINDINGS_IN_A_CLOSED_FILE
 from xdm_lsp.linter.reports import Report, load, removed_files, reports
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, resolved_text
-from xdm_lsp.refactoring.plan import FileEdit
+from xdm_lsp.refactoring.guard import carry_out
+from xdm_lsp.refactoring.plan import FileEdit, Plan
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.server.app import XdmServer, server
 from xdm_lsp.server.buffers import path_of
 from xdm_lsp.server.log import show_message
 from xdm_lsp.server.tasks import Progress, answer_to, in_slices
+from xdm_lsp.syntax.changes import splice
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import apply_edits, render
 from xdm_lsp.syntax.style import detect_style
 from xdm_lsp.syntax.values import Object, show, show_list
-from xdm_lsp.workspace.files import reason
 from xdm_lsp.workspace.naming import main_resource
 
 INSTALL_LIBRARY = "xdm-lsp.installLibrary"
-_MOST_FINDINGS_IN_A_FILE = 1000
 
 
 @server.command("xdm-lsp.convert")
 async def convert(ls: XdmServer, uri: str, to: str = Notation.COMPATIBILITY) -> Object:
+    if not ls.state.client.applies_edits:
+        raise RefusalError("this editor takes no edits from a command: use the code action instead")
+    await ls.state.rescan()
     file, edits = await _conversion(ls, uri, to)
-    if file.project.in_library(file.source.path):
-        raise RefusalError("the standard library is never edited")
-    if edits:
-        edit = ls.translate.workspace_edit([FileEdit(file.source.path, file.source.content, edits)])
-        params = types.ApplyWorkspaceEditParams(edit, "Convert XDM notation")
-        answer = await answer_to(ls.workspace_apply_edit_async(params))
-        if answer is None or not answer.applied:
-            raise RefusalError("the editor did not apply the conversion")
+    await apply_edits_in_editor(
+        ls, carry_out(file.project, Plan(((file.source, splice(*edits)),))).edits, "Convert XDM notation"
+    )
     return {"changed": bool(edits)}
 
 
@@ -84,16 +83,13 @@ async def check_workspace(ls: XdmServer) -> list[Object]:
     found: dict[str, list[types.Diagnostic]] = {}
 
     def note(report: Report) -> None:
-        diagnostic = ls.translate.diagnostic(report.content.lines, report.diagnostic)
-        diagnostic.range.start.line += report.first_line or 0
-        diagnostic.range.end.line += report.first_line or 0
-        found.setdefault(report.path, []).append(diagnostic)
+        found.setdefault(report.path, []).append(ls.translate.report(report))
 
     def check_file(path: str) -> None:
         state.sync()
         project = state.project_of(path)
         with suppress(OSError):
-            for report in islice(reports(state.context(project, load(project, path))), _MOST_FINDINGS_IN_A_FILE):
+            for report in islice(reports(state.context(project, load(project, path))), MAX_FINDINGS_IN_A_CLOSED_FILE):
                 note(report)
 
     paths = [
@@ -135,14 +131,14 @@ async def install(ls: XdmServer, origin: str | None = None) -> Object:
 
 @server.command("xdm-lsp.status")
 async def file_status(ls: XdmServer, uri: str) -> Object:
-    return status(await _file(ls, uri, indexed=False))
+    return status(await ls.state.context_at(uri, named=True, indexed=False))
 
 
 @server.command("xdm-lsp.fields")
 async def fields(ls: XdmServer, uri: str, *steps: str) -> list[Object]:
-    if not (await _file(ls, uri, indexed=False)).source.is_xdm:
+    if not (await ls.state.context_at(uri, named=True, indexed=False)).source.is_xdm:
         return []
-    rows = fields_view.fields(await _file(ls, uri), steps)
+    rows = fields_view.fields(await ls.state.context_at(uri, named=True), steps)
     return [row | {"location": ls.translate.location(place)} for row, place in rows]
 
 
@@ -160,24 +156,8 @@ def _chosen(value: str, choices: list[str]) -> str:
     return value
 
 
-async def _file(ls: XdmServer, uri: str, *, indexed: bool = True) -> FileContext:
-    """The open buffer, else the file on disk."""
-    state, path = ls.state, path_of(uri)
-    if indexed:
-        state.index(state.project_of(path))
-        await state.loaded()
-    if buffer := state.buffer(uri):
-        return state.context_of(buffer)
-    state.sync()
-    project = state.project_of(path)
-    try:
-        return state.context(project, load(project, path, named=True))
-    except (OSError, ValueError) as error:
-        raise RefusalError(f"cannot read {path}: {reason(error) if isinstance(error, OSError) else error}") from None
-
-
 async def _schema_file(ls: XdmServer, uri: str) -> FileContext:
-    file = await _file(ls, uri)
+    file = await ls.state.context_at(uri, named=True)
     if not file.source.resources:
         raise RefusalError("this file holds no XDM schema")
     return file
@@ -186,3 +166,11 @@ async def _schema_file(ls: XdmServer, uri: str) -> FileContext:
 async def _conversion(ls: XdmServer, uri: str, to: str) -> tuple[FileContext, list[Edit]]:
     file = await _schema_file(ls, uri)
     return file, conversion_edits(file.project.resolver, file.source, Notation(_chosen(to, list(Notation))))
+
+
+async def apply_edits_in_editor(ls: XdmServer, files: list[FileEdit], label: str) -> None:
+    if files:
+        params = types.ApplyWorkspaceEditParams(ls.translate.workspace_edit(files), label)
+        answer = await answer_to(ls.workspace_apply_edit_async(params))
+        if answer is None or not answer.applied:
+            raise RefusalError("the editor did not apply the edit")

@@ -3,7 +3,7 @@
 from lsprotocol import types
 
 from xdm_lsp.server.app import XdmServer, server
-from xdm_lsp.server.buffers import Buffer, path_of
+from xdm_lsp.server.buffers import Buffer
 from xdm_lsp.server.translate import SOURCE
 from xdm_lsp.syntax.values import as_text
 
@@ -11,9 +11,10 @@ from xdm_lsp.syntax.values import as_text
 @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
 def opened(ls: XdmServer, params: types.DidOpenTextDocumentParams) -> None:
     buffer = Buffer(params.text_document)
-    if earlier := ls.state.buffers.get(buffer.path):
+    if earlier := ls.state.buffers.get(buffer.name):
         ls.diagnostics.closed(earlier)
         ls.state.close(earlier)
+    ls.state.spellings.note_file(buffer.uri)
     ls.state.edited(buffer)
     ls.diagnostics.edited(buffer)
 
@@ -28,7 +29,7 @@ def changed(ls: XdmServer, params: types.DidChangeTextDocumentParams) -> None:
 
 @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
 def saved(ls: XdmServer, params: types.DidSaveTextDocumentParams) -> None:
-    ls.watcher.paths_changed({path_of(params.text_document.uri)})
+    ls.watcher.reported([params.text_document.uri])
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
@@ -40,7 +41,7 @@ def closed(ls: XdmServer, params: types.DidCloseTextDocumentParams) -> None:
 
 @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
 def changed_on_disk(ls: XdmServer, params: types.DidChangeWatchedFilesParams) -> None:
-    ls.watcher.paths_changed({path_of(change.uri) for change in params.changes})
+    ls.watcher.reported([change.uri for change in params.changes])
 
 
 @server.feature(

@@ -19,6 +19,8 @@ _PARENT_CHECK_SECONDS = 1
 def initialize(ls: XdmServer, params: InitializeParams) -> None:
     client = ls.state.client = params.client
     ls.state.folders = [path for path in map(path_of, client.folders) if os.path.isabs(path)]
+    for uri in client.folders:
+        ls.state.spellings.note_workspace_folder(uri)
     ls.state.overrides = client.settings
     if client.process is not None:
         spawn(_end_with(ls, client.process))
@@ -46,9 +48,11 @@ def configuration_changed(ls: XdmServer, params: types.DidChangeConfigurationPar
 
 @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
 def folders_changed(ls: XdmServer, params: types.DidChangeWorkspaceFoldersParams) -> None:
+    for folder in params.event.added:
+        ls.state.spellings.note_workspace_folder(folder.uri)
     removed = {path_of(folder.uri) for folder in params.event.removed}
     added = [path for folder in params.event.added if os.path.isabs(path := path_of(folder.uri))]
-    ls.state.folders = [folder for folder in ls.state.folders if folder not in removed] + added
+    ls.state.folders = [path for path in ls.state.folders if path not in removed] + added
     ls.state.reset()
 
 

@@ -10,7 +10,7 @@ from xdm_lsp.ide.inlay_hints import inlay_hints
 from xdm_lsp.ide.outline import Symbol, outline
 from xdm_lsp.ide.search import search
 from xdm_lsp.server.app import XdmServer, server
-from xdm_lsp.server.handlers.open_file import OpenFile, in_open_file
+from xdm_lsp.server.handlers.open_file import OpenFile, in_indexed_file, in_open_file
 from xdm_lsp.server.translate import markup
 
 _SYMBOL_KINDS = {
@@ -33,7 +33,7 @@ def on_hover(ls: XdmServer, params: types.HoverParams, file: OpenFile) -> types.
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
-@in_open_file
+@in_indexed_file
 def on_definition(ls: XdmServer, params: types.DefinitionParams, file: OpenFile) -> types.DefinitionResult:
     found = navigation.definition(file.context, file.offset(params.position))
     if found is None:
@@ -45,7 +45,7 @@ def on_definition(ls: XdmServer, params: types.DefinitionParams, file: OpenFile)
 
 
 @server.feature(types.TEXT_DOCUMENT_REFERENCES)
-@in_open_file
+@in_indexed_file
 def on_references(ls: XdmServer, params: types.ReferenceParams, file: OpenFile) -> list[types.Location]:
     offset, with_declaration = file.offset(params.position), params.context.include_declaration
     found = navigation.references(file.context, offset, with_declaration=with_declaration)
@@ -53,7 +53,7 @@ def on_references(ls: XdmServer, params: types.ReferenceParams, file: OpenFile) 
 
 
 @server.feature(types.TEXT_DOCUMENT_DOCUMENT_LINK)
-@in_open_file
+@in_indexed_file
 def on_links(ls: XdmServer, params: types.DocumentLinkParams, file: OpenFile) -> list[types.DocumentLink]:
     links = []
     for span, location in navigation.document_links(file.context):

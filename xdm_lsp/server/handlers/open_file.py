@@ -1,9 +1,10 @@
 """What the handlers of a position in a file start from."""
 
-from collections.abc import Callable
-from typing import Protocol, TypeVar
+from collections.abc import Callable, Coroutine
+from typing import Any, Protocol, TypeVar
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 
 from xdm_lsp.server.app import XdmServer
 from xdm_lsp.server.buffers import Buffer
@@ -47,3 +48,26 @@ def in_open_file(
         return handler(ls, params, OpenFile(ls, buffer)) if buffer else None
 
     return handle
+
+
+def in_indexed_file(
+    handler: Callable[[XdmServer, Params, OpenFile], Result],
+) -> Callable[[XdmServer, Params], Coroutine[Any, Any, Result | None]]:
+    """For an answer that would be short without the whole project: it waits for the index."""
+    handle = in_open_file(handler)
+
+    async def wait(ls: XdmServer, params: Params) -> Result | None:
+        buffer = ls.state.buffer(params.text_document.uri)
+        if buffer and ls.state.context_of(buffer).source.is_xdm:
+            version = buffer.version
+            await ls.state.loaded()
+            require_version(buffer, version)
+        return handle(ls, params)
+
+    return wait
+
+
+def require_version(buffer: Buffer, version: int) -> None:
+    """After a wait, a position may no longer be where it was."""
+    if buffer.version != version:
+        raise JsonRpcException("the file has changed meanwhile", types.LSPErrorCodes.ContentModified)
