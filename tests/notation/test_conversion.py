@@ -195,6 +195,14 @@ def test_the_resolved_form():
     assert summary(text) == []
 
 
+def test_alternatives_name_the_fields_of_the_resolved_form():
+    value = obj(**{"xdm:a": STRING, "repo:b": STRING})
+    view = view_of(value | {"oneOf": [{"required": ["xdm:a"]}, {"required": ["repo:b"]}]})
+    plain, namespaced = json.loads(resolved_text(view.project.resolver, view.source))["oneOf"]
+    assert plain == {"required": ["a"]}
+    assert (namespaced["required"], namespaced["properties"]["_repo"]["required"]) == (["_repo"], ["b"])
+
+
 def test_hyphens_go_and_come_back():
     standard = obj(["xdm:direct-mail"], **{"xdm:direct-mail": STRING})
     assert json.loads(convert(standard)) == obj(["directMail"], directMail=string("xdm:direct-mail"))

@@ -34,11 +34,15 @@ class Conversion(ABC):
     def renamed_steps(self, site: Site) -> tuple[str, ...]:
         """The names that take the place of a field's name in a pointer."""
 
+    def value(self) -> Object:
+        """The converted resource: its very node if nothing changes."""
+        return self._rebuild(self.resource.root)
+
     def edits(self) -> list[Edit]:
         resource = self.resource
         if resource.is_descriptor:
             return []
-        value = self._rebuild(resource.root)
+        value = self.value()
         if value is resource.node:
             return []
         return rewrite(

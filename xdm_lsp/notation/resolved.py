@@ -8,7 +8,7 @@ from xdm_lsp.model.ids import is_context_ref, split_ref
 from xdm_lsp.model.resolver import Resolver
 from xdm_lsp.model.resource import Part, Resource
 from xdm_lsp.model.types import TYPES
-from xdm_lsp.notation.compatibility import new_wrapper
+from xdm_lsp.notation.compatibility import ToCompatibility, new_wrapper
 from xdm_lsp.notation.values import to_compatibility
 from xdm_lsp.notation.wholeness import require_whole
 from xdm_lsp.syntax.values import Object, as_text, show_name
@@ -58,7 +58,11 @@ def _inlined_alternatives(field: Field, around: tuple[Part, ...]) -> Object:
     for part in (use.part for use in reversed(field.layers)):
         for key in (key for key in _ALTERNATIVES if key in part.node and key in field.keywords):
             inlined[key] = _inlined(part.node[key], part.resource, field.resolver, around)
-    return inlined
+    if not inlined:
+        return inlined
+    # They name the fields beside them, which are in Compatibility Mode now.
+    home = field.declaration.resource
+    return ToCompatibility(field.resolver, Resource(home.path, home.document, (), inlined)).value()
 
 
 def _inlined(value: Any, resource: Resource, resolver: Resolver, around: tuple[Part, ...]) -> Any:
