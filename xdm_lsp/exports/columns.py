@@ -2,15 +2,17 @@
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
-from xdm_lsp.notation.wholeness import require_whole
+from xdm_lsp.model.ids import is_standard_id
+from xdm_lsp.notation.wholeness import hiding_mistakes, require_whole
 from xdm_lsp.syntax.values import show_name
 
 
 class Columns:
     def __init__(self, root: Field, *, keeps_empty: bool) -> None:
         """A format that `keeps_empty` can hold an object without fields."""
-        require_whole(root)
-        self.notes: list[str] = []
+        if not is_standard_id(root.declaration.resource.id):  # Nobody but Adobe can mend Adobe's.
+            require_whole(root)
+        self.notes = list(dict.fromkeys(hiding_mistakes(root)))
         self._keeps_empty = keeps_empty
         if not keeps_empty and not _has_column(root):
             raise RefusalError("it has no field with a type, and this format cannot hold an empty schema")

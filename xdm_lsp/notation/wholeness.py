@@ -1,5 +1,6 @@
 """Whether a tree of fields has all that was written, so that what is made from it lacks nothing."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from xdm_lsp.errors import RefusalError
@@ -20,11 +21,15 @@ def require_resolvable(root: Field) -> None:
 
 def require_whole(root: Field) -> None:
     """Also refuses a tree that is endless or past the limits, or in which a mistake hides a field."""
+    for mistake in hiding_mistakes(root):
+        raise RefusalError(f"{mistake}: mend that first")
+
+
+def hiding_mistakes(root: Field) -> Iterator[str]:
     require_resolvable(root)
     for field in (root, *root.walk()):
-        for part in (use.part for use in field.layers if _is_mendable(use.part.resource, root)):
-            if mistake := _hidden_by(part, field):
-                raise RefusalError(f"{mistake}: mend that first")
+        parts = (use.part for use in field.layers if _is_mendable(use.part.resource, root))
+        yield from filter(None, (_hidden_by(part, field) for part in parts))
 
 
 def _hidden_by(part: Part, field: Field) -> str | None:
