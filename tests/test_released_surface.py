@@ -16,7 +16,8 @@ EXTENSION = json.loads((Path(__file__).parents[1] / "vscode-client" / "package.j
 OPTIONS = {
     "": "--version --stdio serve check convert fields export library explain",
     "serve": "--stdio",
-    "check": "--format full concise json github sarif --fix --unsafe-fixes --diff --strict --hints --against --schema",
+    "check": "--format full concise json github sarif --fix --unsafe-fixes --diff --strict --hints --against --schema"
+    " --new",
     "convert": "--to compatibility standard --resolve --schema --write --out",
     "fields": "--format tree json csv --target parquet spark java scala dotnet cosmosdb mongodb aerospike protobuf",
     "export": "--to spark parquet protobuf",
@@ -32,7 +33,7 @@ RULE_CODES = """
     standard-notation xdm-field-mismatch unknown-required unused-definition unresolved-ref ref-cycle deprecated
     composition extends-mismatch duplicate-id duplicate-title type-conflict descriptor invalid-record unknown-field
     breaking-removed-field breaking-type breaking-constraint breaking-composition breaking-removed-resource
-    breaking-identity
+    breaking-identity breaking-id not-checked incomplete-comparison
 """
 FINDING_KEYS = "path line column end_line end_column pointer code severity message fixable"
 FIELD_KEYS = "path xdm_type required element_type title deprecated identity source"

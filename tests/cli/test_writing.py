@@ -101,6 +101,7 @@ def test_a_reference_in_an_alternative_is_inlined(folder, run):
     write(folder, {"t.xdm.json": obj(a=STRING | {"oneOf": [ref("#/definitions/d")]}) | {"definitions": {"d": STRING}}})
     assert run("convert", "t.xdm.json", "--resolve").json["properties"]["a"]["oneOf"][0]["type"] == "string"
 
+
 def test_a_mistake_of_adobes_does_not_stop_an_export(folder, run):
     write(folder, {"t.json": obj(a=obj(b=STRING) | {"c": STRING}) | {"$id": "https://ns.adobe.com/xdm/test/t"}})
     result = run("export", "t.json", "--to", "spark")
