@@ -9,6 +9,7 @@ from xdm_lsp.syntax.values import Object, Pointer, format_pointer
 SOURCE_SCHEMA, SOURCE_PROPERTY, SOURCE_VERSION = "xdm:sourceSchema", "xdm:sourceProperty", "xdm:sourceVersion"
 DESTINATION_SCHEMA, DESTINATION_PROPERTY = "xdm:destinationSchema", "xdm:destinationProperty"
 IDENTITY, DEPRECATED = "xdm:descriptorIdentity", "xdm:descriptorDeprecated"
+NAMESPACE, REFERENCE_NAMESPACE = "xdm:namespace", "xdm:identityNamespace"
 DISPLAY_TEXTS = ("xdm:title", "xdm:description", "xdm:note")
 PATH_KEYS = {
     SOURCE_PROPERTY: SOURCE_SCHEMA,
@@ -120,3 +121,15 @@ def path_to(field: Field) -> str:
 
 def is_primary_identity(resource: Resource) -> bool:
     return resource.node.get("@type") == IDENTITY and resource.node.get("xdm:isPrimary") is True
+
+
+def identity_descriptor(schema: str, path: str, namespace: str, *, primary: bool) -> Object:
+    return {
+        "@type": IDENTITY,
+        SOURCE_SCHEMA: schema,
+        SOURCE_VERSION: 1,
+        SOURCE_PROPERTY: path,
+        NAMESPACE: namespace,
+        "xdm:property": "xdm:code",
+        "xdm:isPrimary": primary,
+    }

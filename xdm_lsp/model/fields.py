@@ -229,6 +229,10 @@ class Field:
         return self.keywords.get("meta:status") == "deprecated"
 
     @property
+    def is_tenants(self) -> bool:
+        return self.declaration.resource.is_tenants
+
+    @property
     def origin(self) -> Resource:
         """The class or field group that brings it, else the resource itself."""
         via = self.uses[0].via
