@@ -1,0 +1,1 @@
+"""Makes resources out of other things."""

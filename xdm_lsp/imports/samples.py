@@ -1,0 +1,99 @@
+"""Infers fields from sample values, cautiously, since a type can never be changed once there is data."""
+
+from typing import Any
+
+from xdm_lsp.model import bodies
+from xdm_lsp.model.formats import FORMATS
+from xdm_lsp.model.names import camel_case, compatibility_path, label_for
+from xdm_lsp.model.types import INTEGER_RANGES, SAFE_INTEGER, TYPES
+from xdm_lsp.syntax.values import Object, json_type, show_name
+
+_NEAR_THE_LIMIT = INTEGER_RANGES["int"][1] // 100
+
+
+class Shape:
+    """What has been seen at one place of the samples."""
+
+    def __init__(self) -> None:
+        self.types: set[str] = set()
+        self.members: dict[str, Shape] = {}
+        self.items: Shape | None = None
+
+    def see(self, value: Any) -> None:
+        if isinstance(value, dict):
+            self.types.add("object")
+            for name, member in value.items():
+                self.members.setdefault(name, Shape()).see(member)
+        elif isinstance(value, list):
+            self.types.add("array")
+            self.items = self.items or Shape()
+            for item in value:
+                self.items.see(item)
+        elif value is not None and value != "":
+            self.types.add(_scalar_type(value))
+
+    @property
+    def xdm_type(self) -> str:
+        """The narrowest type that holds all that was seen."""
+        for wider, narrower in (("long", {"int"}), ("number", {"int", "long"}), ("date-time", {"date"})):
+            if wider in self.types and self.types <= {wider, *narrower}:
+                return wider
+        if len(self.types) == 1:
+            return next(iter(self.types))
+        return next((kind for kind in ("array", "object") if kind in self.types), "string")
+
+
+def _scalar_type(value: Any) -> str:
+    if isinstance(value, str):
+        return next((name for name in ("date-time", "date") if FORMATS[name].accepts(value)), "string")
+    if type(value) is int:
+        return "int" if abs(value) < _NEAR_THE_LIMIT else "long" if abs(value) <= SAFE_INTEGER else "string"
+    return "number" if isinstance(value, float) else json_type(value)
+
+
+class Inference:
+    """Turns shapes into fields, and notes each guess that the user should look at."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+
+    def fields(self, members: dict[str, Shape], path: str = "") -> Object:
+        fields: Object = {}
+        for key, shape in members.items():
+            name = valid_name(key)
+            while name in fields or (name != key and name in members):
+                name += "2"
+            if name != key:
+                self.notes.append(f"{show_name(path + key)} is no valid name, so the field is {show_name(name)}")
+            fields[name] = {"title": label_for(name), **self.field(shape, path + key)}
+        return fields
+
+    def field(self, shape: Shape, path: str) -> Object:
+        kind = shape.xdm_type
+        if not shape.types:
+            self.notes.append(f"{show_name(path)} has no value to go by, so it is a string")
+        elif (
+            shape.types - {kind}
+            and kind in ("string", "array", "object")
+            and not shape.types <= {"string", "date", "date-time"}
+        ):
+            self.notes.append(
+                f"{show_name(path)} holds {' and '.join(sorted(shape.types))} values: it is taken for {kind}"
+            )
+        if kind == "array":
+            return {"type": "array", "items": self.field(shape.items or Shape(), path + "[]")}
+        if kind == "object":
+            return (
+                bodies.holding(self.fields(shape.members, path + "."))
+                if shape.members
+                else dict(TYPES["map"].definition)
+            )
+        return {"type": "integer"} if kind == "int" else dict(TYPES[kind].definition)
+
+
+def valid_name(key: str) -> str:
+    """A name that the registry takes for a tenant's field."""
+    name = compatibility_path(key)[-1]
+    is_valid = name.isascii() and name.replace("_", "").isalnum() and not name.startswith("_")
+    spelled = camel_case(name)
+    return name if is_valid else spelled[:1].lower() + spelled[1:] or "field"
