@@ -13,10 +13,10 @@ from xdm_lsp.workspace.projects import Projects
 
 
 def run(arguments: Namespace) -> int:
-    return _install(arguments.origin) if arguments.action == "install" else _status()
+    return install(arguments.origin) if arguments.action == "install" else _status()
 
 
-def _install(origin: str | None) -> int:
+def install(origin: str | None) -> int:
     from xdm_lsp.workspace.library.install import install_library
 
     live = sys.stderr.isatty()

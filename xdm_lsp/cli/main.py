@@ -33,6 +33,10 @@ def _parser() -> argparse.ArgumentParser:
         server.add_argument("--stdio", action="store_true", help="run the language server, even on a terminal")
         server.add_argument("--clientProcessId", help=argparse.SUPPRESS)
 
+    init = command("init", "set up a project with its settings and a few linked files; overwrites nothing")
+    init.add_argument("folder", nargs="?", default=os.curdir, metavar="DIR", help="default: this folder")
+    init.add_argument("--tenant", metavar="NAME", help="your tenant id (default: ask)")
+
     check = command("check", "report mistakes in schemas, descriptors and records")
     check.add_argument("paths", nargs="*", metavar="PATH", help="files, folders, or - (default: this folder)")
     check.add_argument("--format", choices=("full", "concise", "json", "github", "sarif"), default="full")

@@ -49,6 +49,10 @@ class Projects:
             self.by_root[root] = self._open(root, guessed=marked is None)
         return self.by_root[root]
 
+    def rooted_at(self, folder: str) -> Project:
+        """A project of its own, whatever lies around the folder."""
+        return self._open(folder, guessed=False)
+
     def for_file(self, path: str) -> Project:
         return self.for_folder(os.path.dirname(path))
 

@@ -78,7 +78,7 @@ def _one_of(value: Any, choices: Collection[str], what: str) -> str:
     return str(value)
 
 
-def _tenant(value: Any) -> str:
+def tenant_id(value: Any) -> str:
     if not re.fullmatch(r"[A-Za-z0-9][\w-]*", name := _text(value).removeprefix("_"), re.ASCII):
         raise RefusalError('must be a tenant id, such as "acme"')
     return name
@@ -101,7 +101,7 @@ def _ignores(value: Any, codes: Collection[str]) -> tuple[Ignore, ...]:
 
 def _readers(codes: Collection[str]) -> dict[str, Callable[[Any], Any]]:
     return {
-        "tenant": _tenant,
+        "tenant": tenant_id,
         "notation": lambda value: _one_of(value, NOTATIONS, "notation"),
         "include": _globs,
         "exclude": _globs,
@@ -115,19 +115,24 @@ def _readers(codes: Collection[str]) -> dict[str, Callable[[Any], Any]]:
     }
 
 
-def _overlay(settings: Settings, table: Object, codes: Collection[str], origin: str, problems: list[str]) -> Settings:
-    readers = _readers(codes)
+def _overlay(settings: Settings, table: Object, codes: Collection[str]) -> tuple[Settings, list[tuple[str, str]]]:
+    """With each key that is wrong, and why."""
+    readers, mistakes = _readers(codes), []
     for key, value in table.items():
-        subject = ""
+        subject = "it"
         try:
             reader = readers[_one_of(key, readers, "setting")]
-            subject = f'"{key}" '
+            subject = f'"{key}"'
             if value not in (None, "", [], {}):
                 read = reader(value)
                 settings = settings._replace(**{key: getattr(settings, key) | read if key in _MERGED else read})
         except RefusalError as error:
-            problems.append(f"{origin}: {subject or 'it '}{error}")
-    return settings
+            mistakes.append((key, f"{subject} {error}"))
+    return settings, mistakes
+
+
+def mistakes_in(table: Object, codes: Collection[str]) -> list[tuple[str, str]]:
+    return _overlay(Settings(), table, codes)[1]
 
 
 def load_settings(root: str, overrides: Object, codes: Collection[str]) -> tuple[Settings, list[str]]:
@@ -140,9 +145,11 @@ def load_settings(root: str, overrides: Object, codes: Collection[str]) -> tuple
 
         try:
             table = tomllib.loads(decode(read_bytes(path))[0])
-            settings = _overlay(settings, table, codes, path, problems)
+            settings, mistakes = _overlay(settings, table, codes)
+            problems += [f"{path}: {mistake}" for _, mistake in mistakes]
         except OSError as error:
             problems.append(f"{path}: {reason(error)}")
         except (RefusalError, ValueError, RecursionError) as error:
             problems.append(f"{path}: {error}")
-    return _overlay(settings, overrides, codes, "editor settings", problems), problems
+    settings, mistakes = _overlay(settings, overrides, codes)
+    return settings, problems + [f"editor settings: {mistake}" for _, mistake in mistakes]

@@ -1,0 +1,41 @@
+"""`xdm-lsp init`."""
+
+import os
+import sys
+from argparse import Namespace
+
+from xdm_lsp.cli.console import plain, say
+from xdm_lsp.cli.library import install
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.rules.catalogue import RULES
+from xdm_lsp.workspace.files import canonical
+from xdm_lsp.workspace.projects import Projects
+from xdm_lsp.workspace.starter import set_up
+
+
+def run(arguments: Namespace) -> int:
+    project = Projects(RULES, []).rooted_at(canonical(arguments.folder))
+    if project.problems:
+        raise RefusalError("; ".join(project.problems))
+    tenant = arguments.tenant or project.settings.tenant or _ask("Your tenant id, such as acme: ")
+    if not tenant:
+        raise RefusalError("name your tenant id with --tenant, such as --tenant acme")
+    outcome = set_up(project, tenant)
+    for name in outcome.written:
+        print(plain(f"Wrote {os.path.normpath(os.path.join(arguments.folder, name))}"), flush=True)
+    for note in outcome.notes:
+        say(f"Note: {note}.")
+    if not project.has_library:
+        if _ask("Download Adobe's standard classes and field groups from GitHub? [y/N] ").lower() in ("y", "yes"):
+            install(None)
+        else:
+            say("To have Adobe's classes and field groups too, run `xdm-lsp library install`.")
+    return 0
+
+
+def _ask(question: str) -> str:
+    """Empty where nobody is there to answer."""
+    if not sys.stdin.isatty():
+        return ""
+    print(question, end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline().strip()
