@@ -29,6 +29,8 @@ class Project:
         self.root_is_guessed = guessed
         self.settings = settings or Settings()
         self.library = library
+        self.may_be_the_library = True
+        """False where an editor has only followed a reference into the library, and has not opened it as a folder."""
         self.problems: list[str] = []
         """What is wrong with the settings."""
         self.neighbours: Callable[[], Iterable[Project]] = tuple
@@ -107,7 +109,7 @@ class Project:
 
     def in_library(self, path: str) -> bool:
         """A project that is itself the library's folder, as a checkout of adobe/xdm may be, is not meant."""
-        if self.library is None or is_within(self.root, self.library.folder):
+        if self.library is None or (self.may_be_the_library and is_within(self.root, self.library.folder)):
             return False
         return is_within(path, self.library.folder)
 

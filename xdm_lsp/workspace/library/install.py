@@ -8,6 +8,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import IO
 
@@ -136,5 +137,9 @@ def _unpack(members: Iterator[Member], staging: str, progress: Progress) -> None
         path, data = os.path.join(staging, *steps), read()
         if steps == ["LICENSE"] or any(r.id for r in Source(path, Content.from_bytes(data)).resources):
             os.makedirs(os.path.dirname(path), exist_ok=True)
+            with suppress(FileNotFoundError):
+                os.unlink(path)  # An archive may have a name twice.
             with open(path, "wb") as file:
                 file.write(data)
+            if os.name != "nt":  # There, a read-only file could not be removed by the next install.
+                os.chmod(path, 0o444)
