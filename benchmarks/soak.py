@@ -89,6 +89,7 @@ class _Session:
     def compare(self, root: Path) -> None:
         for path, text in self.texts.items():
             path.write_bytes(text.encode())
+            self.client.notify("textDocument/didSave", {"textDocument": {"uri": path.as_uri()}})
         command = [sys.executable, "-m", "xdm_lsp", "check", str(root), "--format", "json"]
         fresh = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
         for path, text in self.texts.items():

@@ -33,6 +33,7 @@ def test_the_capabilities(start):
             f"{name}Provider"
             for name in (
                 "codeAction",
+                "codeLens",
                 "completion",
                 "definition",
                 "diagnostic",

@@ -9,6 +9,7 @@ from lsprotocol import types
 
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.workspace.files import canonical
+from xdm_lsp.workspace.settings import FILE_NAME
 from xdm_lsp.workspace.sources import Content, Source
 
 _DRIVE = re.compile(r"/[A-Za-z]:")
@@ -51,6 +52,9 @@ class Buffer:
         """As it was last classified, which may be for an earlier text."""
         self.was_on_disk = os.path.isabs(self.path) and os.path.exists(self.path)
         self.deleted = False
+        self.is_settings = os.path.basename(self.name) == FILE_NAME
+        self.typing_at: int | None = None
+        """Where the cursor is, if the last change was a keystroke."""
         self.content = Content("")
         self._set(item.text, LineIndex(item.text))
 
@@ -63,11 +67,19 @@ class Buffer:
         for change in changes:
             if isinstance(change, types.TextDocumentContentChangePartial):
                 start, end = sorted(self.offset(end, encoding) for end in (change.range.start, change.range.end))
+                self.typing_at = self._cursor_after(start, end, change.text)
                 text = self.text[:start] + change.text + self.text[end:]
                 self._set(text, self.lines.after(start, end, text))
             else:
+                self.typing_at = None
                 self._set(change.text, LineIndex(change.text))
         self.version, self.deleted = version, False
+
+    def _cursor_after(self, start: int, end: int, typed: str) -> int | None:
+        if typed.endswith(('""', '"",')):  # Quotes that closed themselves, or an accepted key
+            return start + typed.rindex('"')
+        is_backspace = not typed and end == start + 1 == self.typing_at
+        return start + len(typed) if is_backspace or (len(typed) == 1 and typed not in '",') else None
 
     def offset(self, position: types.Position, encoding: str) -> int:
         return self.lines.offset(position.line, position.character, encoding)

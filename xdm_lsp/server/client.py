@@ -1,12 +1,21 @@
 """What the editor can do, read leniently from its `initialize` params."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from xdm_lsp.syntax.values import Object, as_list, as_object, dig, strings
+from xdm_lsp.syntax.values import Object, as_list, as_object, as_text, dig, strings
 from xdm_lsp.workspace.settings import Settings
 
 _ENCODINGS = ("utf-8", "utf-16", "utf-32")
 SECTION = "xdm"
+
+
+class EditorCommands(NamedTuple):
+    """The names of the editor's own commands, as docs/protocol.md describes them. Empty where it has none."""
+
+    suggest: str
+    completed: str
+    ask: str
+    show_users: str
 
 
 class Client:
@@ -45,6 +54,19 @@ class Client:
         self.settings = settings_in(options) or {}
         self.hides_syntax_errors = options.get("hideSyntaxErrors") is True
         self.wants_changes = options.get("notifyChanges") is True
+        self.shows_documents = bool(can("window.showDocument.support"))
+        self.refreshes_lenses = bool(can("workspace.codeLens.refreshSupport"))
+        name = as_text(dig(params, ("clientInfo", "name")))
+        commands = as_object(options.get("commands"))
+        self.commands = EditorCommands(
+            *(as_text(commands.get(key)) for key in ("suggest", "completed", "ask", "showUsers"))
+        )
+        if name.startswith("Visual Studio Code") and not self.commands.suggest:
+            self.commands = self.commands._replace(suggest="editor.action.triggerSuggest")
+        self.is_like_vs_code = bool(self.commands.suggest)
+        # Neovim's own completion replaces only up to the cursor. Its plugins do not, and have this capability.
+        replaces_ahead = name != "Neovim" or can("textDocument.completion.completionItem.insertReplaceSupport")
+        self.leaves_text_ahead = not replaces_ahead
 
 
 def settings_in(value: Any) -> Object | None:

@@ -10,6 +10,8 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.ide.completion.items import is_being_typed
+from xdm_lsp.ide.settings_file import settings_diagnostics
 from xdm_lsp.limits import MAX_FINDINGS_IN_A_CLOSED_FILE
 from xdm_lsp.linter.engine import check
 from xdm_lsp.linter.reports import reports
@@ -26,11 +28,17 @@ CHANGED = "xdm-lsp/changed"
 _QUIET_SECONDS = 0.01
 _DEPENDANTS_SECONDS = 0.15
 _HEAD_START_SECONDS = 0.02
+_TYPING_SECONDS = 5
 
 
 class _Result(NamedTuple):
     key: tuple[object, ...]
     diagnostics: list[Diagnostic]
+
+
+def _is_on_word(diagnostic: Diagnostic, text: str, cursor: int) -> bool:
+    start, end = diagnostic.span
+    return start <= cursor <= end and text.count('"', start, end) <= 2 and "\n" not in text[start:end]
 
 
 class Diagnostics:
@@ -53,9 +61,26 @@ class Diagnostics:
                 self._results[buffer] = _Result(key, [] if silent else check(file))
         return self._results[buffer].diagnostics
 
+    def _settled(self, buffer: Buffer) -> list[Diagnostic]:
+        """Without those on a word that is on its way to being right."""
+        found, cursor = self.of(buffer), buffer.typing_at
+        if cursor is None or not any(_is_on_word(d, buffer.text, cursor) for d in found):
+            return found
+        with self._state.glancing_at(buffer) as file:
+            is_unfinished = is_being_typed(file, cursor)
+        if not is_unfinished:
+            return found
+        asyncio.get_running_loop().call_later(_TYPING_SECONDS, self.typing_ended, buffer, buffer.version)
+        return [d for d in found if not _is_on_word(d, buffer.text, cursor)]
+
+    def typing_ended(self, buffer: Buffer, version: int) -> None:
+        if buffer.version == version and buffer.typing_at is not None:
+            buffer.typing_at = None
+            self.recheck_all()
+
     def _shown(self, buffer: Buffer) -> list[types.Diagnostic]:
-        found = self.of(buffer)
-        if self._state.client.hides_syntax_errors and buffer.language == "json":
+        found = settings_diagnostics(buffer.content.text) if buffer.is_settings else self._settled(buffer)
+        if self._state.client.hides_syntax_errors and buffer.language == "json" and not buffer.is_settings:
             found = [diagnostic for diagnostic in found if Trait.SYNTAX not in RULES[diagnostic.code].traits]
         return [self._translator.diagnostic(buffer.lines, d) for d in found]
 
@@ -133,6 +158,8 @@ class Diagnostics:
             await self._recheck(due)
         if self._state.client.wants_changes:
             self._ls.protocol.notify(CHANGED, {})
+        if self._state.client.refreshes_lenses:
+            self._ls.workspace_code_lens_refresh(None)
 
     async def _recheck(self, due: float) -> None:
         """The other open files may depend on what changed. Each is sent again only if its findings differ.

@@ -6,7 +6,16 @@ from typing import NoReturn
 from xdm_lsp.server.app import server
 
 # Importing a module of handlers is what declares them.
-from xdm_lsp.server.handlers import code_actions, commands, completion, documents, lifecycle, navigation, rename  # noqa: F401
+from xdm_lsp.server.handlers import (  # noqa: F401
+    code_actions,
+    commands,
+    completion,
+    creating,
+    documents,
+    lifecycle,
+    navigation,
+    rename,
+)
 
 
 def serve() -> NoReturn:

@@ -89,6 +89,8 @@ class EditorState:
     def _adopt(self, project: Project) -> Project:
         if project not in self._loading:
             project.neighbours = partial(self._neighbours, project)
+            library = project.library
+            project.may_be_the_library = any(library and is_within(folder, library.folder) for folder in self.folders)
             self._loading[project] = None
             self._stale |= set(self.current.values())
         return project

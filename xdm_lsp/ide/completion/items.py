@@ -10,9 +10,7 @@ from xdm_lsp.ide.completion.insertion import Insertion, insertion_at
 from xdm_lsp.ide.completion.proposal import Proposal
 from xdm_lsp.ide.completion.records import record_proposals
 from xdm_lsp.ide.completion.schemas import schema_proposals
-from xdm_lsp.ide.completion.templates import (
-    resource_templates,
-)
+from xdm_lsp.ide.completion.templates import TEMPLATE_KINDS, resource_template
 from xdm_lsp.ide.cursor import spot_at
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.syntax.document import Document, Span
@@ -23,6 +21,18 @@ from xdm_lsp.syntax.values import dump
 from xdm_lsp.workspace.sources import Source
 
 _NEARLY_EMPTY = re.compile(r"\s*(\{\}|[A-Za-z][A-Za-z ]{0,20}|)\s*")
+
+
+class Habits(NamedTuple):
+    """How an editor accepts an item."""
+
+    shows_choices: bool = False
+    """It fills in a choice's first option by itself."""
+    leaves_text_ahead: bool = False
+    """It replaces only up to the cursor."""
+
+
+_BY_THE_BOOK = Habits()
 
 
 class Completion(NamedTuple):
@@ -36,16 +46,30 @@ class Completion(NamedTuple):
     """For the member before, where that lacks one."""
 
 
-def complete(file: FileContext, offset: int) -> list[Completion]:
+def complete(file: FileContext, offset: int, habits: Habits = _BY_THE_BOOK) -> list[Completion]:
     source = file.source
     if source.has_lines or source.content.obstacle:
         return []
     if start := _start_of_a_new_file(source, offset):
-        return _completions(_new_resources(file), start, Document(""), offset)
+        return _completions(_new_resources(file), start, Document(""), offset, habits)
     insertion = insertion_at(source.document, offset) if source.is_xdm else None
     if insertion is None:
         return []
-    return _completions(_proposals(file, insertion), insertion, source.document, offset)
+    return _completions(_proposals(file, insertion), insertion, source.document, offset, habits)
+
+
+def is_being_typed(file: FileContext, offset: int) -> bool:
+    """Whether the word at the cursor is the start of something that could stand there."""
+    insertion = insertion_at(file.source.document, offset)
+    if insertion is None or not insertion.typed.strip():
+        return False
+    word = insertion.typed.strip(' \t"').casefold()
+    names = (
+        (p.label, *p.search.split(), str(next(iter(p.value)) if insertion.is_key else p.value))
+        for p in _proposals(file, insertion)
+    )
+    texts = {text.casefold() for found in names for text in found}
+    return any(text.startswith(word) and text != word for text in texts)
 
 
 def _start_of_a_new_file(source: Source, offset: int) -> Insertion | None:
@@ -62,9 +86,10 @@ def _start_of_a_new_file(source: Source, offset: int) -> Insertion | None:
 
 
 def _new_resources(file: FileContext) -> Iterator[Proposal]:
-    for kind, template in resource_templates(file.project.settings.tenant).items():
-        yield Proposal(f"XDM {kind}", template, "snippet", f"a new {kind}")
-    yield from descriptor_snippets()
+    path = file.source.path if not file.source.resources else ""
+    for kind in TEMPLATE_KINDS:
+        yield Proposal(f"XDM {kind}", resource_template(file.project, kind, path), "snippet", f"a new {kind}")
+    yield from descriptor_snippets(file)
 
 
 def _proposals(file: FileContext, insertion: Insertion) -> Iterable[Proposal]:
@@ -73,7 +98,7 @@ def _proposals(file: FileContext, insertion: Insertion) -> Iterable[Proposal]:
     if insertion.array == ():
         return _new_resources(file)
     if insertion.array == ("meta:descriptors",):
-        return descriptor_snippets()
+        return descriptor_snippets(file)
     spot = spot_at(file, insertion.pointer)
     if spot is None:
         return ()
@@ -85,30 +110,34 @@ def _proposals(file: FileContext, insertion: Insertion) -> Iterable[Proposal]:
 
 
 def _completions(
-    proposals: Iterable[Proposal], insertion: Insertion, document: Document, offset: int
+    proposals: Iterable[Proposal], insertion: Insertion, document: Document, offset: int, habits: Habits
 ) -> list[Completion]:
     style = document.style
     start = min(insertion.start, len(document.text))
     indent = document.lines.indent_at(start) if style.multiline else ""
     joined = insertion.comma_at == insertion.start
     before = style.comma if joined else " " if document.text.endswith(":", 0, start) and style.colon != ":" else ""
+    after = "," if insertion.comma_after else ""
     comma = None if insertion.comma_at is None or joined else Edit(insertion.comma_at, insertion.comma_at, ",")
     in_quotes = insertion.start < offset < insertion.end and insertion.typed[:1] == '"' == insertion.typed[-1:]
+    reuses_quote = habits.leaves_text_ahead and in_quotes and not after
+    # Where the file has no indentation of its own yet, an editor turns a snippet's tabs into that of its settings.
+    snippet_style = style if document.text else style._replace(unit="\t")
     found = []
     for proposal in proposals:
         name = next(iter(proposal.value)) if insertion.is_key else proposal.value
         if isinstance(name, str) and name in insertion.taken:
             continue
-        body = dump(name) if insertion.key_only else _text(proposal.value, style, members=insertion.is_key)
-        body, end = before + body + ("," if insertion.comma_after else ""), insertion.end
-        # Some editors replace only up to the cursor, so a closing quote that is there is used and not written again.
-        if in_quotes and body.endswith('"') and not snippets.ends_with_stop(body):
+        body = dump(name) if insertion.key_only else _text(proposal.value, snippet_style, members=insertion.is_key)
+        end = insertion.end
+        if reuses_quote and body.endswith('"') and not snippets.ends_with_stop(body):
             body, end = body[:-1], end - 1
-        snippet, plain = snippets.expand(body)
-        plain = plain.replace("\n", style.newline + indent)
-        found.append(
-            Completion(proposal, (insertion.start, end), snippet, plain, _filter_text(proposal, insertion.typed), comma)
-        )
+        snippet, plain = snippets.expand(before + body, after, choices=habits.shows_choices)
+        plain = plain.replace(snippet_style.unit, style.unit).replace("\n", style.newline + indent)
+        if insertion.key_only:
+            proposal = proposal._replace(opens_list=False)
+        filter_text = _filter_text(proposal, insertion.typed)
+        found.append(Completion(proposal, (insertion.start, end), snippet, plain, filter_text, comma))
     return found
 
 

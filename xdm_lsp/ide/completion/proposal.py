@@ -15,3 +15,5 @@ class Proposal(NamedTuple):
     search: str = ""
     """What typing is matched against, where the label is not enough."""
     deprecated: bool = False
+    opens_list: bool = False
+    """The cursor ends where a value must be chosen."""

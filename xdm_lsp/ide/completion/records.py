@@ -28,8 +28,10 @@ def record_proposals(file: FileContext, insertion: Insertion) -> Iterator[Propos
     standard = (
         any(map(is_standard_name, written)) if written else field.declaration.resource.notation is Notation.STANDARD
     )
-    for name, child in sorted(field_names(field, standard=standard).items(), key=lambda pair: not pair[1].required):
+    children = field_names(field, standard=standard).items()
+    for name, child in sorted(children, key=lambda pair: (not pair[1].is_tenants, not pair[1].required)):
         blank = snippets.blank_of(TYPES[child.xdm_type].json_type if child.xdm_type else "")
         detail = type_label(child) + (", required" if child.required else "")
         doc = markdown.text(as_text(child.keywords.get("description")))
-        yield Proposal(name, {name: blank}, "field", detail, doc, deprecated=child.deprecated)
+        has_values = child.xdm_type == "string" and any(value_proposals(child.keywords))
+        yield Proposal(name, {name: blank}, "field", detail, doc, deprecated=child.deprecated, opens_list=has_values)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from xdm_lsp.ide.completion.proposal import Proposal
 from xdm_lsp.model import ids
-from xdm_lsp.model.resource import Kind
+from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.rules.context import Context
 from xdm_lsp.syntax.values import as_list, as_object, as_text
@@ -24,6 +24,7 @@ _WELL_KNOWN = [
 def id_proposals(context: Context, kinds: Collection[Kind], for_class: str | None = None) -> Iterator[Proposal]:
     """The project's own come first, and the deprecated last."""
     catalogue = {entry.id: entry for entry in _WELL_KNOWN} | context.project.catalogue()
+    indexed = context.project.index.sources
     entries = [
         entry
         for entry in catalogue.values()
@@ -33,7 +34,7 @@ def id_proposals(context: Context, kinds: Collection[Kind], for_class: str | Non
     ]
     for entry in sorted(
         entries,
-        key=lambda e: (e.status == "deprecated", e.path not in context.project.index.sources, e.title.casefold()),
+        key=lambda e: (e.status == "deprecated", ids.is_standard_id(e.id), e.path not in indexed, e.title.casefold()),
     ):
         yield Proposal(
             entry.title or entry.id,
@@ -43,6 +44,11 @@ def id_proposals(context: Context, kinds: Collection[Kind], for_class: str | Non
             search=f"{entry.title} {entry.id}",
             deprecated=entry.status == "deprecated",
         )
+
+
+def own_data_types(context: Context) -> list[Resource]:
+    others = (r for r in context.project.index.resources() if r.id and r.is_tenants and r is not context.resource)
+    return sorted((r for r in others if context.resolver.kind(r) is Kind.DATA_TYPE), key=lambda r: r.label)
 
 
 def class_proposals(context: Context) -> Iterator[Proposal]:

@@ -5,11 +5,8 @@ from collections.abc import Iterator
 from xdm_lsp.ide.completion import snippets
 from xdm_lsp.ide.completion.insertion import Insertion
 from xdm_lsp.ide.completion.proposal import Proposal
-from xdm_lsp.ide.completion.references import class_proposals, definition_proposals, reference_proposals
-from xdm_lsp.ide.completion.templates import (
-    enum_keywords,
-    field_templates,
-)
+from xdm_lsp.ide.completion.references import class_proposals, definition_proposals, own_data_types, reference_proposals
+from xdm_lsp.ide.completion.templates import enum_keywords, field_templates, titled
 from xdm_lsp.ide.cursor import Spot
 from xdm_lsp.model import types
 from xdm_lsp.model.formats import FORMATS
@@ -22,6 +19,7 @@ from xdm_lsp.notation.values import field_names
 from xdm_lsp.syntax.values import Object, as_list, as_object, as_text, dump
 
 DRAFT = "http://json-schema.org/draft-06/schema#"
+_LISTED = ("type", "format", "$ref", "allOf", "meta:status", "required", "meta:intendedToExtend", "meta:immutableTags")
 
 
 def schema_proposals(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
@@ -68,7 +66,7 @@ def _keyword(key: str, node: Object) -> Proposal:
         value = values[0] if values else snippets.blank_of(as_text(node.get("type")))
     elif key == "$schema":
         value = DRAFT
-    return Proposal(key, {key: value}, "keyword", doc=keyword.doc)
+    return Proposal(key, {key: value}, "keyword", doc=keyword.doc, opens_list=key in _LISTED)
 
 
 def _fields(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
@@ -81,16 +79,22 @@ def _fields(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
     prefix, name = "xdm:" if standard else "", "fieldName"
     while prefix + name in insertion.taken:
         name += "2"
+    for field in _whole_fields(spot):
+        yield field._replace(value={prefix + snippets.stop(1, name): field.value})
+
+
+def _whole_fields(spot: Spot) -> Iterator[Proposal]:
     for label, (summary, node) in field_templates().items():
-        yield Proposal(f"{label} field", {prefix + snippets.stop(1, name): node}, "snippet", summary)
+        yield Proposal(f"{label} field", node, "snippet", summary)
+    for data_type in own_data_types(spot.context):
+        yield Proposal(f"{data_type.label} field", titled({"$ref": data_type.id}), "snippet", "your data type")
 
 
 def _values(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
     site, rest, context = spot.site, spot.rest, spot.context
     node, key = site.node, rest[0] if rest else None
     if (key == "properties" and len(rest) == 2) or rest in (("items",), ("additionalProperties",)):
-        for label, (summary, field) in field_templates().items():
-            yield Proposal(f"{label} field", field, "snippet", summary)
+        yield from _whole_fields(spot)
     elif key in ("meta:intendedToExtend", "meta:extends") and len(rest) == 2:
         yield from (
             class_proposals(context)

@@ -6,7 +6,13 @@ from typing import Any
 
 # A stop travels through the JSON printer inside a string, between marks that no user's text can hold.
 _MARK = os.urandom(4).hex()
+_OR = f"|{_MARK[::-1]}"
 _STOP = re.compile(rf'"{_MARK}!(\d+):(.*?){_MARK}"|{_MARK}(\d+):(.*?){_MARK}')
+
+END = f"{_MARK[::-1]}$"
+"""Where the cursor ends: as the last item of an array, or as the last key of an object, with the value 0."""
+_END = re.compile(rf'(?:,\s*)?"{re.escape(END)}"(?: ?: ?0)?')
+_ONLY_END = re.compile(rf"(?<=[\[{{])\s*{_END.pattern}\s*(?=[\]}}])")
 
 _BLANKS: dict[str, Any] = {"object": {}, "array": [], "boolean": False, "integer": 0, "number": 0}
 
@@ -17,7 +23,7 @@ def stop(number: int, default: str = "") -> str:
 
 
 def choice(number: int, *options: str) -> str:
-    return stop(number, "|".join(options))
+    return stop(number, _OR.join(options))
 
 
 def blank(value: Any, number: int = 1) -> Any:
@@ -37,20 +43,37 @@ def blank_of(json_type: str) -> Any:
     return blank(_BLANKS.get(json_type, ""))
 
 
-def expand(text: str) -> tuple[str, str]:
-    """Printed JSON as an LSP snippet, and as plain text with each stop's default."""
-    snippet, plain, at = [], [], 0
+def expand(text: str, after: str = "", *, choices: bool = False) -> tuple[str, str]:
+    """Printed JSON as an LSP snippet, and as plain text with each stop's default. The cursor ends before `after`.
+
+    Without `choices` the first option is a default, since some editors leave a choice empty when it is passed over.
+    """
+    plain = _STOP.sub(lambda match: _options(match)[0], _END.sub("", _ONLY_END.sub("", text))) + after
+    before, *behind = _END.split(text)
+    if behind:
+        return f"{_snippet(before, choices)}$0{_snippet(behind[0] + after, choices)}", plain
+    snippet = _snippet(text, choices)
+    if not has_stops(snippet):
+        # The cursor goes inside an empty container, which is all that there is left to fill.
+        snippet = re.sub(r"(?<=[\[{])(?=(?:\]|\\\})\Z)", "$1", snippet)
+    return snippet + ("$0" if after or has_stops(snippet) else "") + after, plain
+
+
+def _options(match: re.Match[str]) -> list[str]:
+    return (match[2] or match[4] or "").split(_OR)
+
+
+def _snippet(text: str, choices: bool) -> str:
+    pieces, at = [], 0
     for match in _STOP.finditer(text):
-        number, options = match[1] or match[3], (match[2] or match[4] or "").split("|")
-        literal = text[at : match.start()]
-        inside = f"|{','.join(options)}|" if options[1:] else ":" + _escape(options[0]) if options[0] else ""
-        snippet += [_escape(literal), f"${{{number}{inside}}}"]
-        plain += [literal, options[0]]
+        options = _options(match)
+        if choices and options[1:]:
+            inside = "|" + ",".join(re.sub(r"[\\,|]", r"\\\g<0>", option) for option in options) + "|"
+        else:
+            inside = ":" + _escape(options[0]) if options[0] else ""
+        pieces += [_escape(text[at : match.start()]), f"${{{match[1] or match[3]}{inside}}}"]
         at = match.end()
-    rest = text[at:]
-    # The cursor goes inside an empty container, which is all that there is left to fill.
-    last = _escape(rest) if at else re.sub(r"(?<=[\[{])(?=(?:\]|\\\}),?\Z)", "$1", _escape(rest))
-    return "".join([*snippet, last]), "".join([*plain, rest])
+    return "".join([*pieces, _escape(text[at:])])
 
 
 def ends_with_stop(text: str) -> bool:

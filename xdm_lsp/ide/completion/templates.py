@@ -2,16 +2,26 @@
 
 from typing import Any
 
-from xdm_lsp.ide.completion.snippets import blank, choice, stop
-from xdm_lsp.model import ids
-from xdm_lsp.model.descriptors import DESCRIPTOR_TYPES, DISPLAY_TEXTS, KEYS
+from xdm_lsp.ide.completion.snippets import END, blank, choice, stop
+from xdm_lsp.model import bodies, ids
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model.descriptors import DESCRIPTOR_TYPES, DISPLAY_TEXTS, KEYS, PATH_KEYS
+from xdm_lsp.model.names import label_for
+from xdm_lsp.model.resource import Kind
 from xdm_lsp.model.types import TYPES
 from xdm_lsp.syntax.values import Object
+from xdm_lsp.workspace import layout
+from xdm_lsp.workspace.descriptors import namespaces_in, own_schemas
+from xdm_lsp.workspace.project import Project
+
+TEMPLATE_KINDS = (Kind.CLASS, Kind.FIELD_GROUP, Kind.DATA_TYPE, Kind.SCHEMA)
+_LAST_STOP = 20
+_MOST_CHOICES = 50
 
 
 def enum_keywords(*, suggested: bool = False) -> Object:
-    first, second = stop(3, "first"), stop(5, "second")
-    labels = {first: stop(4, "First"), second: stop(6, "Second")}
+    first, second = stop(3, "first"), stop(4, "second")
+    labels = {first: stop(5, "First"), second: stop(6, "Second")}
     if suggested:
         return {"type": "string", "meta:enum": labels}
     return {"type": "string", "enum": [first, second], "meta:enum": labels, "default": first}
@@ -19,52 +29,72 @@ def enum_keywords(*, suggested: bool = False) -> Object:
 
 def field_templates() -> dict[str, tuple[str, Object]]:
     """By label: what it is, and the field's keywords."""
+    values = {"type": choice(3, "string", "integer")}
     templates = {name: (kind.summary, kind.definition) for name, kind in TYPES.items()}
-    templates["array"] = (TYPES["array"].summary, {"type": "array", "items": {"type": stop(3, "string")}})
-    templates["map"] = (
-        TYPES["map"].summary,
-        TYPES["map"].definition | {"additionalProperties": {"type": choice(3, "string", "integer")}},
-    )
     templates |= {
+        "array": (TYPES["array"].summary, {"type": "array", "items": {"type": stop(3, "string")}}),
+        "map": (TYPES["map"].summary, TYPES["map"].definition | {"additionalProperties": values}),
+        "object": (TYPES["object"].summary, bodies.holding({END: 0})),
+        "array of objects": (
+            "a list of objects, with their first field",
+            {"type": "array", "items": bodies.holding(_first_field(3))},
+        ),
         "uri": ("an absolute URI", {"type": "string", "format": "uri"}),
         "enum": ("a fixed set of strings, with labels and a default", enum_keywords()),
         "suggested values": ("any string, with labelled suggestions", enum_keywords(suggested=True)),
-        "data type": ("a reference to a data type", {"$ref": stop(3, ids.NAMESPACE + "xdm/common/address")}),
+        "data type": ("a reference to a data type", {"$ref": stop(3)}),
     }
-    return {name: (summary, {"title": stop(2, "Title"), **node}) for name, (summary, node) in templates.items()}
+    return {name: (summary, titled(node)) for name, (summary, node) in templates.items()}
 
 
-def resource_templates(tenant: str | None) -> dict[str, Object]:
-    """Request bodies for the Schema Registry, by kind."""
-    head = {"title": stop(1, "Title"), "description": stop(2, "Description"), "type": "object"}
-    fields = {stop(5, "fieldName"): {"title": stop(6, "Field Name"), "type": "string"}}
-    custom = {"_" + stop(4, tenant or "{TENANT_ID}"): {"type": "object", "properties": fields}}
-    classes = ids.NAMESPACE + "xdm/context/" + choice(3, "profile", "experienceevent")
-    behaviour = ids.NAMESPACE + "xdm/data/" + choice(3, "record", "time-series")
-
-    def composed(properties: Object, *included: str) -> Object:
-        refs = [{"$ref": ref} for ref in (*included, "#/definitions/customFields")]
-        return {"definitions": {"customFields": {"type": "object", "properties": properties}}, "allOf": refs}
-
-    return {
-        "class": head | composed(custom, behaviour),
-        "field group": head | {"meta:intendedToExtend": [classes]} | composed(custom),
-        "data type": head | {"meta:extensible": True, "meta:abstract": True} | composed(fields),
-        "schema": head | {"allOf": [{"$ref": classes}]},
-    }
+def titled(field: Object) -> Object:
+    return {"title": stop(2, "Title"), **field}
 
 
-def descriptor_templates() -> dict[str, Object]:
-    """By `@type`."""
-    templates = {}
-    for name, kind in DESCRIPTOR_TYPES.items():
-        keys = [*kind.needs, *(key for key in kind.may_have if key in ("xdm:isPrimary", DISPLAY_TEXTS[0]))]
-        templates[name] = {"@type": name} | {key: descriptor_blank(key, n) for n, key in enumerate(keys, 1)}
-    return templates
+def _first_field(number: int) -> Object:
+    return {stop(number, "fieldName"): {"title": stop(number + 1, "Field Name"), "type": "string"}}
+
+
+def resource_template(project: Project, kind: Kind, path: str = "", title: str = "") -> Object:
+    """A request body for the Schema Registry. What is not known from the file's path or the title is a tab stop."""
+    known_tenant = layout.likely_tenant(project, path)
+    tenant, name = known_tenant or stop(4, layout.UNKNOWN_TENANT), layout.stem_of(path)
+    prefix = layout.id_prefix(known_tenant or layout.UNKNOWN_TENANT, kind)
+    own_name = layout.free_id(project, prefix, name or f"new {kind}").removeprefix(prefix)
+    identifier = layout.id_prefix(tenant, kind) + (own_name if name else stop(3, own_name))
+    head = bodies.head(identifier, title or stop(1, label_for(name) or "Title"), stop(2, "Description"))
+    fields = bodies.holding(_first_field(6) | {END: 0})
+    custom = bodies.holding({"_" + tenant: fields})
+    a_class = ids.NAMESPACE + "xdm/context/" + choice(5, "profile", "experienceevent")
+    if kind is Kind.CLASS:
+        return head | bodies.composed(custom, ids.NAMESPACE + "xdm/data/" + choice(5, "record", "time-series"))
+    if kind is Kind.FIELD_GROUP:
+        return head | bodies.field_group(custom, a_class)
+    if kind is Kind.DATA_TYPE:
+        return head | bodies.data_type(fields)
+    return head | {"allOf": [*bodies.references(a_class), END]}
+
+
+def descriptor_template(project: Project, name: str, path: str) -> Object:
+    """The field's path is the last stop, since its list depends on the schema."""
+    kind = DESCRIPTOR_TYPES[name]
+    schemas = [schema.id for schema in own_schemas(project, path)[:_MOST_CHOICES]] or [""]
+    known = dict.fromkeys(PATH_KEYS.values(), schemas)
+    known |= dict.fromkeys((model.NAMESPACE, model.REFERENCE_NAMESPACE), list(namespaces_in(project))[:_MOST_CHOICES])
+    keys = [*kind.needs, *(key for key in kind.may_have if key in ("xdm:isPrimary", DISPLAY_TEXTS[0]))]
+    template: Object = {"@type": name}
+    for number, key in enumerate(keys, 1):
+        if key in known:
+            template[key] = choice(number, *known[key])
+        elif key.endswith("Version") or key == "xdm:property":
+            template[key] = KEYS[key].blank
+        else:
+            template[key] = descriptor_blank(key, _LAST_STOP if key == model.SOURCE_PROPERTY else number)
+    return template
 
 
 def descriptor_blank(key: str, number: int = 1) -> Any:
     known = KEYS[key]
-    return (
-        choice(number, *dict.fromkeys((known.blank, *known.choices))) if known.choices else blank(known.blank, number)
-    )
+    if known.choices:
+        return choice(number, *dict.fromkeys((known.blank, *known.choices)))
+    return blank(known.blank, number)

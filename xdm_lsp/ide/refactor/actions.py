@@ -1,11 +1,13 @@
 """Code actions: the findings' fixes, conversions, refactorings and fix-all."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
 
 from xdm_lsp.ide.cursor import Spot, spot_at
-from xdm_lsp.ide.refactor.extract import can_extract, extract
+from xdm_lsp.ide.refactor.action import EXTRACT, FIX_ALL, QUICK_FIX, REWRITE, Action, Question
+from xdm_lsp.ide.refactor.extract import default_title, extract, extractable
+from xdm_lsp.ide.refactor.from_sample import data_type_of_sample, fields_of_samples
+from xdm_lsp.ide.refactor.modelling import modelling_actions
 from xdm_lsp.linter.fixing import fix_all
 from xdm_lsp.model import types
 from xdm_lsp.model.names import is_standard_name
@@ -24,23 +26,14 @@ from xdm_lsp.syntax.document import Span
 from xdm_lsp.syntax.tokens import skip_space
 from xdm_lsp.syntax.values import a
 
-QUICK_FIX, REWRITE, EXTRACT, FIX_ALL = "quickfix", "refactor.rewrite", "refactor.extract", "source.fixAll"
-
-
-class Action(NamedTuple):
-    title: str
-    kind: str
-    edits: Callable[[], list[FileEdit]]
-    """Does the work when called, and may refuse."""
-    diagnostic: Diagnostic | None = None
-    preferred: bool = False
-
 
 def actions(file: FileContext, span: Span, diagnostics: list[Diagnostic]) -> list[Action]:
     """`diagnostics` are all of the file's."""
     source = file.source
-    if not source.is_xdm or source.has_lines or source.obstacle:
+    if source.has_lines or source.obstacle:
         return []
+    if not source.is_xdm:
+        return list(data_type_of_sample(file, span))
     here = [d for d in diagnostics if d.span[0] <= span[1] and span[0] <= d.span[1]]
     fixes = {
         id(fix) if fix.group is None else fix.group: (fix, diagnostic)
@@ -86,8 +79,17 @@ def _at_spot(file: FileContext, spot: Spot) -> Iterator[Action]:
             yield _action(file, resize(site, name)._replace(title=f"Make this integer {a(name)}"), REWRITE)
     if labels := generate_labels(site):
         yield _action(file, labels, REWRITE)
-    if can_extract(site, context):
-        yield Action("Extract this object into a data type", EXTRACT, partial(extract, site, context))
+    if chosen := extractable(site, context):
+        question = Question("Title of the new data type", default_title(chosen))
+        yield Action(
+            "Extract this object into a data type",
+            EXTRACT,
+            partial(extract, chosen, context),
+            question=question,
+            makes_file=True,
+        )
+    yield from fields_of_samples(spot)
+    yield from modelling_actions(site, context)
 
 
 def _fix_all(file: FileContext) -> list[FileEdit]:

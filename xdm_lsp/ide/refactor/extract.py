@@ -1,13 +1,11 @@
 """Moves an object field into a data type of its own."""
 
 import os
-import re
-from itertools import count
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model import ids
 from xdm_lsp.model.names import compatibility_path, label_for
-from xdm_lsp.model.resource import is_tenant_object
+from xdm_lsp.model.resource import Kind, is_tenant_object
 from xdm_lsp.model.sites import Role, Site, walk
 from xdm_lsp.model.types import derive
 from xdm_lsp.refactoring.guard import carry_out
@@ -17,12 +15,26 @@ from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.rewrite import Draft, apply_edits, render
 from xdm_lsp.syntax.values import as_text
-from xdm_lsp.workspace.index import by_title
+from xdm_lsp.workspace import layout
 
 _MOVED = ("properties", "required", "allOf", "additionalProperties")
 
 
-def can_extract(site: Site, context: Context) -> bool:
+def extractable(site: Site, context: Context) -> Site | None:
+    """The object at a site. On an array, that is its items."""
+    items = (inner for inner in site.inner() if inner.role is Role.ITEMS and site.role is Role.FIELD)
+    return next((found for found in (site, *items) if _can_extract(found, context)), None)
+
+
+def default_title(site: Site) -> str:
+    return as_text(site.node.get("title")) or label_for(_name(site))
+
+
+def _name(site: Site) -> str:
+    return compatibility_path(next((above.name for above in site.lineage() if above.name), "item"))[-1]
+
+
+def _can_extract(site: Site, context: Context) -> bool:
     node = site.node
     if site.role not in (Role.FIELD, Role.ITEMS) or derive(node) != "object" or not node.get("properties"):
         return False
@@ -30,14 +42,14 @@ def can_extract(site: Site, context: Context) -> bool:
     return not special and os.path.isabs(context.source.path)
 
 
-def extract(site: Site, context: Context) -> list[FileEdit]:
+def extract(site: Site, context: Context, title: str = "") -> list[FileEdit]:
     resource, document = context.resource, context.source.document
     context.source.require_sound()
     node = document.find(site.pointer)
     if node and any(node.start < again.begin < node.end for _, again in document.duplicates):
         raise RefusalError("a key is repeated inside the object: remove one first")
-    name = compatibility_path(next((above.name for above in site.lineage() if above.name), "item"))[-1]
-    path, identifier, title = _free_names(context, name, as_text(site.node.get("title")) or label_for(name))
+    title = title.strip()
+    path, identifier, title = _free_place(context, title or default_title(site), layout.slug(title or _name(site)))
     head = {
         "$id": identifier,
         **{key: resource.node[key] for key in ("$schema",) if key in resource.node},
@@ -52,24 +64,15 @@ def extract(site: Site, context: Context) -> list[FileEdit]:
     return carry_out(context.project, Plan(((context.source, change),), ((path, text),))).edits
 
 
-def _free_names(context: Context, name: str, title: str) -> tuple[str, str, str]:
-    resource, project = context.resource, context.project
+def _free_place(context: Context, title: str, stem: str) -> layout.Place:
+    resource = context.resource
     if resource.is_tenants:
         tenant = ids.tenant_of(resource.id) or context.likely_tenant_object.removeprefix("_")
-        prefix = f"{ids.NAMESPACE}{tenant}/datatypes/"
+        prefix = layout.id_prefix(tenant, Kind.DATA_TYPE)
     else:
         prefix = resource.id.rpartition("/")[0] + "/"
-    stem = "-".join(re.findall("[a-z0-9]+", label_for(name).lower())) or "data-type"
-    for number in count(1):
-        slug, label = (stem, title) if number == 1 else (f"{stem}-{number}", f"{title} {number}")
-        path = os.path.join(os.path.dirname(resource.path), f"{slug}.schema.json")
-        if not (
-            os.path.lexists(path)
-            or project.find(prefix + slug)
-            or (resource.is_tenants and project.index.find(by_title, label, path))
-        ):
-            break
-    return path, prefix + slug, label
+    folder = os.path.dirname(resource.path)
+    return layout.free_place(context.project, folder, prefix, title, stem=stem or "data-type", suffix=".schema.json")
 
 
 def _self_contained(text: str, home: str) -> str:

@@ -7,16 +7,19 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.ide.refactor.actions import EXTRACT, FIX_ALL, QUICK_FIX, REWRITE, Action, actions
+from xdm_lsp.ide.refactor.action import EXTRACT, FIX_ALL, QUICK_FIX, REWRITE, Action, Choice, Question
+from xdm_lsp.ide.refactor.actions import actions
 from xdm_lsp.refactoring.plan import FileEdit
 from xdm_lsp.server.app import XdmServer, server
 from xdm_lsp.server.handlers.commands import INSTALL_LIBRARY, apply_edits_in_editor
 from xdm_lsp.server.handlers.open_file import OpenFile, in_open_file
+from xdm_lsp.server.tasks import answer_to
 from xdm_lsp.syntax.document import Document, Span
-from xdm_lsp.syntax.values import as_list, dump
+from xdm_lsp.syntax.values import Object, as_list, dump
 
 _OPTIONS = types.CodeActionOptions(code_action_kinds=[QUICK_FIX, REWRITE, EXTRACT, FIX_ALL], resolve_provider=True)
 _APPLY_ACTION = "xdm-lsp.applyAction"
+_SHOW_FILE = "xdm-lsp.showFile"
 _EAGER_CHARACTERS = 40_000
 _MOST_ACTIONS = 200
 
@@ -37,7 +40,11 @@ def offer_actions(
             continue
         diagnostics = [ls.translate.diagnostic(buffer.lines, action.diagnostic)] if action.diagnostic else None
         offer = types.CodeAction(action.title, action.kind, diagnostics, action.preferred or None)
-        if lazy:
+        if action.question and _can_ask(ls, action.question):
+            offer.command = _asking(ls, file, span, index, action)
+        elif action.question and action.question.choices:
+            continue
+        elif lazy:
             offer.data = [buffer.uri, buffer.version, *span, index]
         elif not _fill(ls, offer, action):
             continue
@@ -48,18 +55,73 @@ def offer_actions(
 @server.feature(types.CODE_ACTION_RESOLVE)
 async def resolve_action(ls: XdmServer, offer: types.CodeAction) -> types.CodeAction:
     if isinstance(offer.data, list):
-        offer.edit = ls.translate.workspace_edit(await _edits_of(ls, offer.title, offer.data))
+        offer.edit = ls.translate.workspace_edit((await _offered(ls, offer.title, offer.data)).edits())
     return offer
 
 
 @server.command(_APPLY_ACTION)
-async def apply_action(ls: XdmServer, title: str, data: str) -> None:
-    """Internal: how an editor that takes only commands as actions gets their edits."""
-    await apply_edits_in_editor(ls, await _edits_of(ls, title, as_list(Document(data).value)), title)
+async def apply_action(ls: XdmServer, title: str, data: str, *answer: str) -> Object:
+    """Internal: carries out an action that asks something first, or one of an editor that takes only commands."""
+    place = as_list(Document(data).value)
+    action = await _offered(ls, title, place)
+    if action.question and action.question.choices and not answer:
+        if (chosen := await _choose(ls, action.question.prompt, action.question.choices())) is None:
+            return {"made": []}
+        action, answer = await _offered(ls, title, place), (chosen,)
+    files = action.edits(*answer[: bool(action.question)])
+    made = _made(ls, files)
+    await apply_edits_in_editor(ls, files, title)
+    for uri in made if ls.state.client.shows_documents else ():
+        await show_file(ls, uri)
+    return {"made": made}
 
 
-async def _edits_of(ls: XdmServer, title: str, data: list[Any]) -> list[FileEdit]:
-    """Of an action that was offered earlier."""
+@server.command(_SHOW_FILE)
+async def show_file(ls: XdmServer, uri: str) -> None:
+    """Internal."""
+    await answer_to(ls.window_show_document_async(types.ShowDocumentParams(uri, take_focus=True)))
+
+
+def _made(ls: XdmServer, files: list[FileEdit]) -> list[str]:
+    return [ls.translate.uri(file.path) for file in files if file.content is None]
+
+
+async def _choose(ls: XdmServer, prompt: str, choices: list[Choice]) -> str | None:
+    """In an editor that has no command of its own for asking."""
+    if not choices:
+        raise RefusalError("there is nothing to choose from; is the standard library installed?")
+    values = {f"{choice.label} ({choice.detail})": choice.value for choice in choices}
+    params = types.ShowMessageRequestParams(types.MessageType.Info, prompt, list(map(types.MessageActionItem, values)))
+    answer = await answer_to(ls.window_show_message_request_async(params))
+    return values.get(answer.title) if answer else None
+
+
+def _can_ask(ls: XdmServer, question: Question) -> bool:
+    return ls.state.client.applies_edits and bool(ls.state.client.commands.ask or question.choices)
+
+
+def _applying(file: OpenFile, span: Span, index: int, action: Action) -> types.Command:
+    place = dump([file.buffer.uri, file.buffer.version, *span, index])
+    return types.Command(action.title, _APPLY_ACTION, arguments=[action.title, place])
+
+
+def _asking(ls: XdmServer, file: OpenFile, span: Span, index: int, action: Action) -> types.Command:
+    applying, question = _applying(file, span, index, action), action.question
+    if question is None or not ls.state.client.commands.ask:
+        return applying
+    asked = {
+        "prompt": question.prompt,
+        "default": question.default,
+        "choices": [choice._asdict() for choice in question.choices()] if question.choices else None,
+        "takesAnyText": question.takes_any_text,
+        "command": applying.command,
+        "arguments": applying.arguments,
+    }
+    return types.Command(action.title, ls.state.client.commands.ask, arguments=[asked])
+
+
+async def _offered(ls: XdmServer, title: str, data: list[Any]) -> Action:
+    """An action that was offered earlier, on the files as they are now."""
     if list(map(type, data)) != [str, int, int, int, int]:
         raise JsonRpcInvalidParams("this is no action of xdm-lsp")
     uri, version, start, end, index = data
@@ -69,19 +131,13 @@ async def _edits_of(ls: XdmServer, title: str, data: list[Any]) -> list[FileEdit
     found = _actions(ls, OpenFile(ls, buffer), (start, end))[index : index + 1] if buffer and unchanged else []
     if not found or found[0].title != title:
         raise RefusalError("the file has changed since this action was offered: try again")
-    return found[0].edits()
+    return found[0]
 
 
 def _as_commands(ls: XdmServer, file: OpenFile, span: Span, context: types.CodeActionContext) -> list[types.Command]:
     found = _actions(ls, file, span)[:_MOST_ACTIONS] if ls.state.client.applies_edits else []
     commands = [
-        types.Command(
-            action.title,
-            _APPLY_ACTION,
-            arguments=[action.title, dump([file.buffer.uri, file.buffer.version, *span, index])],
-        )
-        for index, action in enumerate(found)
-        if _is_wanted(action.kind, context)
+        _applying(file, span, index, action) for index, action in enumerate(found) if _is_wanted(action.kind, context)
     ]
     return commands + [offer.command for offer in _library_offers(ls, file, span) if offer.command]
 
@@ -95,7 +151,7 @@ def _actions(ls: XdmServer, file: OpenFile, span: Span) -> list[Action]:
     if file.context.project.in_library(file.buffer.path):
         return []
     found = actions(file.context, span, ls.diagnostics.of(file.buffer))
-    return [action for action in found if action.kind != EXTRACT or ls.state.client.creates_files]
+    return [action for action in found if not action.makes_file or ls.state.client.creates_files]
 
 
 def _fill(ls: XdmServer, offer: types.CodeAction, action: Action) -> bool:
@@ -103,6 +159,8 @@ def _fill(ls: XdmServer, offer: types.CodeAction, action: Action) -> bool:
     try:
         files = action.edits()
         offer.edit = ls.translate.workspace_edit(files)
+        if (made := _made(ls, files)) and ls.state.client.shows_documents:
+            offer.command = types.Command("Open the new file", _SHOW_FILE, arguments=made[:1])
     except RefusalError as error:
         offer.disabled = types.CodeActionDisabled(str(error))
         return ls.state.client.shows_disabled

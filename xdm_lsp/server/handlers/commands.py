@@ -9,10 +9,6 @@ from lsprotocol import types
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.ide import fields_view
-from xdm_lsp.ide.completion import snippets
-from xdm_lsp.ide.completion.templates import (
-    resource_templates,
-)
 from xdm_lsp.ide.status import status
 from xdm_lsp.limits import MAX_FINDINGS_IN_A_CLOSED_FILE
 from xdm_lsp.linter.reports import Report, load, removed_files, reports
@@ -27,8 +23,7 @@ from xdm_lsp.server.log import show_message
 from xdm_lsp.server.tasks import Progress, answer_to, in_slices
 from xdm_lsp.syntax.changes import splice
 from xdm_lsp.syntax.nodes import Edit
-from xdm_lsp.syntax.rewrite import apply_edits, render
-from xdm_lsp.syntax.style import detect_style
+from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.syntax.values import Object, show, show_list
 from xdm_lsp.workspace.naming import main_resource
 
@@ -65,20 +60,12 @@ async def export_schema(ls: XdmServer, uri: str, target: str) -> Object:
 
     file = await _schema_file(ls, uri)
     file.source.require_sound()
-    text, notes = export(file.project.tree(main_resource(file.source)), _chosen(target, list(EXPORTS)))
+    text, notes = export(file.project.tree(main_resource(file.source)), chosen(target, list(EXPORTS)))
     return {"text": text, "notes": notes}
 
 
-@server.command("xdm-lsp.template")
-async def template(ls: XdmServer, kind: str) -> Object:
-    tenants = (project.settings.tenant for project in ls.state.open_projects())
-    templates = resource_templates(next(filter(None, tenants), ls.state.overrides.get("tenant")))
-    snippet, text = snippets.expand(render(templates[_chosen(kind, list(templates))], detect_style("")) + "\n")
-    return {"snippet": snippet, "text": text}
-
-
 @server.command("xdm-lsp.checkWorkspace")
-async def check_workspace(ls: XdmServer) -> list[Object]:
+async def check_workspace(ls: XdmServer, manner: str = "") -> list[Object]:
     state = ls.state
     found: dict[str, list[types.Diagnostic]] = {}
 
@@ -98,7 +85,7 @@ async def check_workspace(ls: XdmServer) -> list[Object]:
     for path in paths:
         state.index(state.project_of(path))
     await state.loaded()
-    with Progress(ls, "Checking XDM", wanted=state.client.progress) as progress:
+    with Progress(ls, "Checking XDM", wanted=state.client.progress and manner != "quietly") as progress:
         await in_slices(map(check_file, dict.fromkeys(paths)), progress)
     for baseline in state.baselines.values():
         for report in removed_files(baseline, state.folders):
@@ -150,7 +137,7 @@ async def treat_as_xdm(ls: XdmServer, uri: str) -> None:
     ls.state.changed()
 
 
-def _chosen(value: str, choices: list[str]) -> str:
+def chosen(value: str, choices: list[str]) -> str:
     if value not in choices:
         raise RefusalError(f"{show(value)} is not one of {show_list(choices, 20)}")
     return value
@@ -165,7 +152,7 @@ async def _schema_file(ls: XdmServer, uri: str) -> FileContext:
 
 async def _conversion(ls: XdmServer, uri: str, to: str) -> tuple[FileContext, list[Edit]]:
     file = await _schema_file(ls, uri)
-    return file, conversion_edits(file.project.resolver, file.source, Notation(_chosen(to, list(Notation))))
+    return file, conversion_edits(file.project.resolver, file.source, Notation(chosen(to, list(Notation))))
 
 
 async def apply_edits_in_editor(ls: XdmServer, files: list[FileEdit], label: str) -> None:

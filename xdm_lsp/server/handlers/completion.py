@@ -3,8 +3,10 @@
 from lsprotocol import types
 
 from xdm_lsp.ide.completion import snippets
-from xdm_lsp.ide.completion.items import complete
+from xdm_lsp.ide.completion.items import Completion, Habits, complete
+from xdm_lsp.ide.settings_file import complete_settings
 from xdm_lsp.server.app import XdmServer, server
+from xdm_lsp.server.client import Client
 from xdm_lsp.server.handlers.open_file import OpenFile, in_open_file
 from xdm_lsp.server.translate import markup
 
@@ -20,12 +22,17 @@ _ITEM_KINDS = {
 @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=['"', ":", "/"]))
 @in_open_file
 def completion(ls: XdmServer, params: types.CompletionParams, file: OpenFile) -> types.CompletionList:
-    client, items = ls.state.client, []
-    found = complete(file.context, file.offset(params.position))
+    client, offset, items = ls.state.client, file.offset(params.position), []
+    if file.buffer.is_settings:
+        found = complete_settings(file.buffer.content.text, offset)
+    else:
+        habits = Habits(client.is_like_vs_code, client.leaves_text_ahead and not client.commands.completed)
+        found = complete(file.context, offset, habits)
     ranges = {span: file.range(span) for span in {item.span for item in found}}
-    for rank, (proposal, span, snippet, plain, filter_text, comma) in enumerate(found):
+    for rank, item in enumerate(found):
+        proposal, plain = item.proposal, item.plain
         # Neovim inserts plain text only up to its first space.
-        as_snippet = client.snippets and (snippets.has_stops(snippet) or plain.split() != [plain])
+        as_snippet = client.snippets and (snippets.has_stops(item.snippet) or plain.split() != [plain])
         items.append(
             types.CompletionItem(
                 label=" ".join(proposal.label.split()) or '""',
@@ -33,11 +40,33 @@ def completion(ls: XdmServer, params: types.CompletionParams, file: OpenFile) ->
                 tags=[types.CompletionItemTag.Deprecated] if proposal.deprecated else None,
                 detail=proposal.detail or None,
                 documentation=markup(proposal.doc, client.markdown_docs) if proposal.doc else None,
+                # VS Code takes the first of the best matches that has this, so ours win over its own JSON items.
+                preselect=client.is_like_vs_code or None,
                 sort_text=f"{rank:05}",
-                filter_text=filter_text,
+                filter_text=item.filter_text,
                 insert_text_format=types.InsertTextFormat.Snippet if as_snippet else None,
-                text_edit=types.TextEdit(ranges[span], snippet if as_snippet else plain),
-                additional_text_edits=[ls.translate.text_edit(file.buffer.lines, comma)] if comma else None,
+                text_edit=types.TextEdit(ranges[item.span], item.snippet if as_snippet else plain),
+                additional_text_edits=[ls.translate.text_edit(file.buffer.lines, item.comma)] if item.comma else None,
+                command=_afterwards(client, item, file.buffer.text, offset),
             )
         )
-    return types.CompletionList(is_incomplete=False, items=items)
+    # A resource is found by any word of its title, so the filter texts depend on what is typed.
+    return types.CompletionList(is_incomplete=any(item.proposal.search for item in found), items=items)
+
+
+def _afterwards(client: Client, item: Completion, text: str, offset: int) -> types.Command | None:
+    opens_list, end = item.proposal.opens_list and client.snippets, item.span[1]
+    if client.commands.suggest:
+        return types.Command("Suggest", client.commands.suggest) if opens_list else None
+    stray = text[offset:end] if client.leaves_text_ahead else ""
+    if not client.commands.completed or not (stray or opens_list):
+        return None
+    line_end = text.find("\n", end)
+    behind = text[end:line_end] if line_end >= 0 else text[end:]
+    todo = {
+        "suggest": opens_list,
+        "strayBytes": len(stray.encode(errors="replace")),
+        "bytesBehind": len(behind.removesuffix("\r").encode(errors="replace")),
+        "linesBelow": text.count("\n", end, len(text) - 1),
+    }
+    return types.Command("Completed", client.commands.completed, arguments=[todo])

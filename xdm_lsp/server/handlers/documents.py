@@ -30,6 +30,8 @@ def changed(ls: XdmServer, params: types.DidChangeTextDocumentParams) -> None:
 @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
 def saved(ls: XdmServer, params: types.DidSaveTextDocumentParams) -> None:
     ls.watcher.reported([params.text_document.uri])
+    if buffer := ls.state.buffer(params.text_document.uri):
+        ls.diagnostics.typing_ended(buffer, buffer.version)
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)

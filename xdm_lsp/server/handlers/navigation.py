@@ -7,6 +7,7 @@ from lsprotocol import types
 from xdm_lsp.ide import navigation
 from xdm_lsp.ide.hover import hover
 from xdm_lsp.ide.inlay_hints import inlay_hints
+from xdm_lsp.ide.lenses import lenses
 from xdm_lsp.ide.outline import Symbol, outline
 from xdm_lsp.ide.search import search
 from xdm_lsp.server.app import XdmServer, server
@@ -117,3 +118,17 @@ async def on_search(ls: XdmServer, params: types.WorkspaceSymbolParams) -> list[
         )
         for name, container, kind, location in search(ls.state.open_projects(), params.query)
     ]
+
+
+@server.feature(types.TEXT_DOCUMENT_CODE_LENS)
+@in_indexed_file
+def code_lenses(ls: XdmServer, params: types.CodeLensParams, file: OpenFile) -> list[types.CodeLens]:
+    found, show = [], ls.state.client.commands.show_users
+    for lens in lenses(file.context):
+        place = file.range((lens.offset, lens.offset))
+        command = types.Command(lens.title, "")
+        if show and lens.schemas:
+            locations = [ls.translate.location(schema) for schema in lens.schemas]
+            command = types.Command(lens.title, show, arguments=[file.buffer.uri, place.start, locations])
+        found.append(types.CodeLens(place, command))
+    return found

@@ -1,0 +1,26 @@
+"""How many schemas use a resource."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xdm_lsp.ide.cursor import Location
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.workspace.dependants import users
+from xdm_lsp.workspace.descriptors import SCHEMA_KINDS
+
+_USABLE = (Kind.CLASS, Kind.FIELD_GROUP, Kind.DATA_TYPE)
+
+
+class Lens(NamedTuple):
+    offset: int
+    title: str
+    schemas: list[Location]
+
+
+def lenses(file: FileContext) -> Iterator[Lens]:
+    kind_of = file.project.resolver.kind
+    for resource in (resource for resource in file.source.resources if resource.id and kind_of(resource) in _USABLE):
+        schemas = [Location.of(user.part) for user in users(file.project, resource) if kind_of(user) in SCHEMA_KINDS]
+        title = f"Used by {len(schemas) or 'no'} schema{'s' if schemas[1:] else ''}"
+        yield Lens(resource.document.span(resource.pointer)[0], title, schemas)

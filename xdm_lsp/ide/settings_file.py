@@ -1,0 +1,105 @@
+"""Diagnostics and completion in `xdm-lsp.toml`."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from xdm_lsp.ide.completion.items import Completion
+from xdm_lsp.ide.completion.proposal import Proposal
+from xdm_lsp.ide.completion.snippets import expand, stop
+from xdm_lsp.rules.catalogue import RULES
+from xdm_lsp.rules.findings import Diagnostic, Severity
+from xdm_lsp.syntax.document import Span
+from xdm_lsp.syntax.lines import LineIndex
+from xdm_lsp.workspace.settings import LEVELS, NOTATIONS, mistakes_in
+
+_CODE = "settings"
+_TEXT, _TEXTS = f' = "{stop(1)}"', f' = ["{stop(1)}"]'
+_KEYS = {
+    "": {
+        "tenant": (_TEXT, "your tenant id"),
+        "notation": (_TEXT, "the notation that files should be in"),
+        "include": (_TEXTS, "files that are XDM even without its keywords"),
+        "exclude": (_TEXTS, "files to leave alone"),
+        "library": (_TEXT, "a folder with the standard library"),
+        "baseline": (_TEXT, "a git revision or a folder, for breaking changes"),
+    },
+    "ignore": {
+        "files": (_TEXTS, "in these files"),
+        "pointer": (_TEXT, "at or below this JSON pointer"),
+        "rules": (_TEXTS, "of these rules"),
+    },
+}
+_TABLES = {
+    "[rules]": "a severity for each rule",
+    "[records]": "data files, each with their schema",
+    "[[ignore]]": "findings to leave out",
+}
+_HEADER = re.compile(r"^[ \t]*\[+[ \t]*([\w-]+)[ \t]*\]", re.MULTILINE)
+_KEY = re.compile(r'^[ \t]*"?([\w-]+)"?[ \t]*=', re.MULTILINE)
+
+
+def settings_diagnostics(text: str) -> list[Diagnostic]:
+    import tomllib
+
+    try:
+        table = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        return [_diagnostic(re.sub(r" \(at .*\)$", "", str(error)), _place_of_error(text, str(error)))]
+    return [_diagnostic(message, _place_of(text, key, message)) for key, message in mistakes_in(table, RULES)]
+
+
+def _diagnostic(message: str, span: Span) -> Diagnostic:
+    return Diagnostic(code=_CODE, message=message, severity=Severity.ERROR, span=span, pointer=())
+
+
+def _place_of_error(text: str, message: str) -> Span:
+    place = re.search(r"at line (\d+), column (\d+)", message)
+    offset = LineIndex(text).offset(int(place[1]) - 1, int(place[2]) - 1, "utf-32") if place else len(text.rstrip())
+    return offset, offset
+
+
+def _place_of(text: str, key: str, message: str) -> Span:
+    """The word that the message quotes, after the key; else the key."""
+    found = re.search(rf'^[ \t\[]*"?({re.escape(key)})(?![\w-])', text, re.MULTILINE)
+    span = found.span(1) if found else (0, 0)
+    quoted = re.search(r'has (?:the [a-z ]+ )?"(.+?)"', message)
+    word = quoted and re.compile(rf"(?<![\w-]){re.escape(quoted[1])}(?![\w-])").search(text, span[0])
+    return word.span() if word else span
+
+
+def complete_settings(text: str, offset: int) -> list[Completion]:
+    start = text.rfind("\n", 0, offset) + 1
+    line, headers = text[start:offset], list(_HEADER.finditer(text, 0, start))
+    table = headers[-1][1] if headers else ""
+    if "#" in line:
+        return []
+    if key := _KEY.match(line):
+        in_quotes = line[key.end() :].count('"') % 2
+        begin = text.rindex('"', 0, offset) if in_quotes else offset - len(re.split(r"[^\w-]", line)[-1])
+        rest = re.match(r'[\w-]*"?' if in_quotes else "", text[offset:])
+        span = begin, offset + (rest.end() if rest else 0)
+        return [_completion(Proposal(value, f'"{value}"'), span, '"' * in_quotes) for value in _values(table, key[1])]
+    following = _HEADER.search(text, offset)
+    section = text[headers[-1].end() if headers else 0 : following.start() if following else len(text)]
+    closers = re.match(r"\]*", text[offset:])
+    span = offset - len(line.lstrip()), offset + (closers.end() if closers else 0)
+    taken = {*_KEY.findall(section), *(f"[{name}]" for name in _HEADER.findall(text))}
+    return [_completion(proposal, span, "") for proposal in _keys(table) if proposal.label not in taken]
+
+
+def _values(table: str, key: str) -> Iterable[str]:
+    if table == "rules":
+        return LEVELS
+    return {("", "notation"): NOTATIONS, ("ignore", "rules"): tuple(RULES)}.get((table, key), ())
+
+
+def _keys(table: str) -> Iterator[Proposal]:
+    keys = {code: (_TEXT, rule.summary) for code, rule in RULES.items()} if table == "rules" else _KEYS.get(table, {})
+    for key, (value, summary) in keys.items():
+        yield Proposal(key, key + value, "keyword", summary, opens_list=bool(_values(table, key)))
+    yield from (Proposal(header, header, "keyword", summary) for header, summary in _TABLES.items())
+
+
+def _completion(proposal: Proposal, span: Span, typed: str) -> Completion:
+    snippet, plain = expand(proposal.value)
+    return Completion(proposal, span, snippet, plain, typed + proposal.label, None)

@@ -1,0 +1,78 @@
+"""The commands that make new resources and projects."""
+
+import os
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.ide.completion import snippets
+from xdm_lsp.ide.completion.templates import TEMPLATE_KINDS, descriptor_template, resource_template
+from xdm_lsp.model.descriptors import DESCRIPTOR_TYPES
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.rules.catalogue import RULES
+from xdm_lsp.server.app import XdmServer, server
+from xdm_lsp.server.buffers import path_of
+from xdm_lsp.server.handlers.commands import chosen
+from xdm_lsp.syntax.rewrite import render
+from xdm_lsp.syntax.style import detect_style
+from xdm_lsp.syntax.values import Object
+from xdm_lsp.workspace import layout, starter
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.projects import Projects
+from xdm_lsp.workspace.settings import Settings
+from xdm_lsp.workspace.writing import Write, write_files
+
+_KINDS = [*TEMPLATE_KINDS, *DESCRIPTOR_TYPES]
+
+
+@server.command("xdm-lsp.template")
+async def template(ls: XdmServer, kind: str) -> Object:
+    projects = sorted(ls.state.open_projects(), key=lambda project: not project.settings.tenant)
+    project = projects[0] if projects else Project(settings=Settings(tenant=ls.state.overrides.get("tenant")))
+    return _filled(ls, project, chosen(kind, _KINDS))
+
+
+@server.command("xdm-lsp.newResource")
+async def new_resource(ls: XdmServer, kind: str, title: str, near: str = "") -> Object:
+    path = _inside_project(ls, near)
+    project = ls.state.project_of(path)
+    ls.state.index(project)
+    await ls.state.rescan()
+    if not title.strip():
+        raise RefusalError("a resource needs a name")
+    known = Kind.DESCRIPTOR if chosen(kind, _KINDS) in DESCRIPTOR_TYPES else Kind(kind)
+    prefix = layout.id_prefix(layout.likely_tenant(project, path) or layout.UNKNOWN_TENANT, known)
+    place = layout.free_place(project, layout.folder_for(project, known, path), prefix, title.strip())
+    made = _filled(ls, project, kind, place.path, place.title)
+    write_files(Write(place.path, made["text"].encode()))
+    return made | {"uri": ls.translate.uri(place.path)}
+
+
+@server.command("xdm-lsp.init")
+async def init(ls: XdmServer, tenant: str, folder: str = "") -> Object:
+    root = path_of(folder) if folder else os.path.dirname(_inside_project(ls, ""))
+    if not os.path.isdir(root):
+        raise RefusalError(f"{root} is not a folder")
+    project = Projects(RULES, []).rooted_at(root)
+    outcome = starter.set_up(project, tenant)
+    ls.state.reset()
+    uris = [ls.translate.uri(os.path.join(root, *name.split("/"))) for name in outcome.written]
+    return {"written": uris, "notes": outcome.notes, "library": "ready" if project.has_library else "missing"}
+
+
+def _inside_project(ls: XdmServer, near: str) -> str:
+    """A path in the project that is meant: that of the URI, else one in the first workspace folder."""
+    path = path_of(near)
+    if os.path.isabs(path) and not ls.state.project_of(path).in_library(path):
+        return os.path.join(path, "_") if os.path.isdir(path) else path
+    if not ls.state.folders:
+        raise RefusalError("open a folder first")
+    return os.path.join(ls.state.folders[0], "_")
+
+
+def _filled(ls: XdmServer, project: Project, kind: str, path: str = "", title: str = "") -> Object:
+    if kind in DESCRIPTOR_TYPES:
+        value = descriptor_template(project, kind, path)
+    else:
+        value = resource_template(project, Kind(kind), path, title)
+    printed = render(value, detect_style("")._replace(unit="\t"))
+    snippet, text = snippets.expand(printed, "\n", choices=ls.state.client.is_like_vs_code)
+    return {"snippet": snippet, "text": text.replace("\t", "  ")}
