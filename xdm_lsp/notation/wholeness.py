@@ -9,6 +9,7 @@ from xdm_lsp.model.ids import is_standard_id
 from xdm_lsp.model.keywords import KEYWORDS
 from xdm_lsp.model.recognition import looks_like_field
 from xdm_lsp.model.resource import Part, Resource
+from xdm_lsp.notation.compatibility import clashes
 from xdm_lsp.syntax.values import as_object, show, show_name
 
 
@@ -43,6 +44,10 @@ def _hidden_by(part: Part, field: Field) -> str | None:
     fields = node.get("properties", {})
     if not isinstance(fields, dict):
         return f'"properties" of {name} is not an object'
+    for first, second, path in clashes(fields):
+        return (
+            f"{show_name(first)} and {show_name(second)} both become {show_name('.'.join(path))}, so one would be lost"
+        )
     if fields and field.keywords.get("type", "object") != "object":
         return f"{name} has fields, but its type is {show(field.keywords['type'])}, so they would be lost"
     if fields and field.xdm_type == "map":

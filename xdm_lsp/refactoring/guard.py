@@ -64,12 +64,17 @@ def _edited(project: Project, old: Source | None, file: FileEdit) -> Source:
 
 
 def _require_no_worse(old: Source, new: Source) -> None:
-    if not old.is_xdm or old.has_lines or not old.document.sound:
+    if not old.is_xdm:
         return
-    if not new.document.sound:
-        raise RefusalError("the JSON would no longer be valid")
-    if len(new.document.duplicates) > len(old.document.duplicates):
-        raise RefusalError(f"{os.path.basename(old.path)} would have a key twice, and one would be lost")
+    pairs = [(old.content, new.content)]
+    if old.has_lines:
+        lines = zip(old.content.split_lines(), new.content.split_lines(), strict=False)
+        pairs = [(before, after) for (_, before), (_, after) in lines if before.text != after.text]
+    for before, after in ((before.document, after.document) for before, after in pairs if before.document.sound):
+        if not after.sound:
+            raise RefusalError("the JSON would no longer be valid")
+        if len(after.duplicates) > len(before.duplicates):
+            raise RefusalError(f"{os.path.basename(old.path)} would have a key twice, and one would be lost")
 
 
 def _require_whole(project: Project, pairs: list[tuple[Source, Source]], after: list[Source], renames: Renames) -> None:

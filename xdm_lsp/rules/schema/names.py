@@ -39,6 +39,9 @@ def rename_field(context: Context, parent: Site, old: str, new: str) -> Fix | No
     node = parent.node["properties"][old]
     if not new or new in parent.node["properties"] or not isinstance(node, dict):
         return None
+    deployed = context.baseline.predecessor(context.resource) if context.baseline else None
+    if deployed and any(site.role is Role.FIELD and site.name == old for site in deployed.sites):
+        return None  # Renaming it would be a breaking change.
     part = Part(context.resource, (*parent.members, old), node)
     return Fix(f"Rename it to {show_name(new)}", Planned(partial(rename_plan, context.project, part, new)))
 
@@ -110,7 +113,7 @@ def name_clash(site: Site, context: Context) -> Iterator[Finding]:
         {"email": {"type": "string"}, "workEmail": {"type": "string"}}
     """
     fields = site.node["properties"]
-    joined = "\0".join(fields).lower().replace("xdm:", "")
+    joined = "\0".join(fields).lower().replace("xdm:", "").replace("-", "")
     if ":" not in joined and "@" not in joined and len(set(joined.split("\0"))) == len(fields):
         return
     pairs = {second: (first, f"both become {show_name('.'.join(path))}") for first, second, path in clashes(fields)}
