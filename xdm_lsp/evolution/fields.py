@@ -5,12 +5,15 @@ from typing import Any, NamedTuple
 
 from xdm_lsp.limits import MAX_FIELD_DEPTH, MAX_FIELDS
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.types import INTEGER_RANGES, LOWER_BOUNDS, TYPES, UPPER_BOUNDS, integer_bounds
+from xdm_lsp.model.types import INTEGER_RANGES, LOWER_BOUNDS, TYPES, UPPER_BOUNDS, branches, integer_bounds
 from xdm_lsp.syntax.values import Object, a, as_list, identity, is_number, show, show_list
 
 _SIZES = ("Length", "Items", "Properties")
 _LEAST = (*LOWER_BOUNDS, *(f"min{size}" for size in _SIZES))
 _MOST = (*UPPER_BOUNDS, *(f"max{size}" for size in _SIZES))
+
+
+_LIMITING = (*_LEAST, *_MOST, "type", "format", "pattern", "enum", "const", "multipleOf")
 
 
 class Break(NamedTuple):
@@ -53,10 +56,28 @@ def _strictest(field: Field) -> Object:
         for key in keys:
             if limits := [node[key] for node in nodes if is_number(node.get(key))]:
                 merged[key] = pick(limits)
-    for values in (node["enum"] for node in nodes if isinstance(node.get("enum"), list)):
+    for values in (values for node in nodes for values in _listed_values(node)):
         allowed = set(map(identity, values))
-        merged["enum"] = [value for value in as_list(merged["enum"]) if identity(value) in allowed]
+        merged["enum"] = [value for value in as_list(merged.get("enum", values)) if identity(value) in allowed]
     return merged | {"patterns": [node["pattern"] for node in nodes if isinstance(node.get("pattern"), str)]}
+
+
+def _listed_values(node: Object) -> Iterator[list[Any]]:
+    """Alternatives that each name their values are an enum too."""
+    if isinstance(node.get("enum"), list):
+        yield node["enum"]
+    if (alternatives := branches(node)) and all(map(_names_values, alternatives)):
+        yield [value for branch in alternatives for value in as_list(branch.get("enum")) or [branch.get("const")]]
+
+
+def _names_values(branch: Object) -> bool:
+    return "const" in branch or "enum" in branch
+
+
+def _alternatives(node: Object) -> set[Any]:
+    """Of a scalar, without their prose. Those that are an enum are compared as one."""
+    found = [] if all(map(_names_values, branches(node))) else branches(node)
+    return {identity({k: v for k, v in branch.items() if k in _LIMITING}) for branch in found}
 
 
 def _is_step(value: Any) -> bool:
@@ -131,6 +152,9 @@ def _narrowings(old: Object, new: Object, xdm_type: str) -> Iterator[tuple[str, 
                 yield key, _from_to(key, old.get(key), new[key])
     if added := [pattern for pattern in new["patterns"] if pattern not in old["patterns"]]:
         yield "pattern", _from_to("pattern", old.get("pattern"), added[0])
+    were, are = _alternatives(old), _alternatives(new)
+    if are and xdm_type not in ("object", "array", "map") and not (were and were <= are):
+        yield "oneOf" if "oneOf" in new else "anyOf", "has other alternatives, which may refuse values that it took"
     if _is_step(new.get("multipleOf")) and not _divides(new["multipleOf"], old.get("multipleOf"), xdm_type):
         yield "multipleOf", _from_to("multipleOf", old.get("multipleOf"), new["multipleOf"])
     for key in ("const", "uniqueItems"):

@@ -49,7 +49,9 @@ def _finding(found: Break, context: Context, pointer: Pointer, remedy: str, fix:
     old, users = predecessor(context), affected(context.project, context.resource)
     assert old
     message = f"{show_name(found.old.path or old.label)} {found.what}{users}: {remedy}"
-    return Finding(pointer, message, (fix,), WARNING if found.keyword == "pattern" else severity_for(old))
+    return Finding(
+        pointer, message, (fix,), WARNING if found.keyword in ("pattern", "oneOf", "anyOf") else severity_for(old)
+    )
 
 
 def _once(found: list[Break]) -> Iterator[Break]:
