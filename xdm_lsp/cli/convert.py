@@ -9,6 +9,7 @@ from typing import NamedTuple
 from xdm_lsp.cli.console import complain, count, emit, say
 from xdm_lsp.cli.inputs import STDIN, Input, Inputs, open_input, records_of
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.linter.reports import load
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, record_edits, resolving_edits
 from xdm_lsp.records.lines import read_lines
@@ -119,14 +120,17 @@ class _Conversion:
         yield Write(target, data, expected)
 
     def _require_earlier_output(self, job: _Job, target: str) -> None:
-        """A file of the project is overwritten only if it is what converting this one gave before."""
+        """Only what holds the same resources is overwritten, or for records what is no part of the project."""
         path, project = canonical(target), job.file.project
         is_input = self._jobs.get(path)
         there = is_input.source if is_input else project.index.sources.get(path)
+        if there is None and os.path.isfile(path) and (not job.source.binding or path in project.record_files):
+            there = load(project, path, job.source.binding, named=True)
+            is_input = job._replace(file=job.file._replace(path=path), source=there) if job.source.binding else None
         if there is None:
             return
         if _names(there) != _names(job.source) or (is_input and not self._is_converted(is_input, job)):
-            raise RefusalError(f"{target} is another source, which {job.file.shown} would replace: name another folder")
+            raise RefusalError(f"{target} is another file, which {job.file.shown} would replace: name another folder")
 
     def _is_converted(self, there: _Job, job: _Job) -> bool:
         """A schema that converting would not change, or the very records that would be written."""
