@@ -115,7 +115,10 @@ def test_links_loops_pipes_and_unreadable_files(folder, run, monkeypatch):
 
     monkeypatch.setattr(files, "open", guarded, raising=False)
     result = run("check", "--format", "concise")
-    assert [line.split()[1] for line in result.out.splitlines()] == ["error[unknown-type]", "warning[not-checked]"]
+    assert [line.split()[1] for line in result.out.splitlines()] == [
+        "error[unknown-type]",
+        *["warning[not-checked]"] * 2,
+    ]
     assert "secret.json:1:1: warning[not-checked] this file was not checked: permission denied" in result.out
 
 

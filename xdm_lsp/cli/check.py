@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from xdm_lsp.cli.annotations import write_github, write_sarif
 from xdm_lsp.cli.baselines import baseline_setting, load_baselines
-from xdm_lsp.cli.console import count, say
+from xdm_lsp.cli.console import complain, count, say
 from xdm_lsp.cli.inputs import STDIN, Input, Inputs, open_input, records_of
 from xdm_lsp.cli.reports import Shown, write_concise, write_full, write_json
 from xdm_lsp.cli.summary import Summary
@@ -16,7 +16,9 @@ from xdm_lsp.linter.reports import Report, about_path, baseline_gaps, removed_fi
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import Severity
 from xdm_lsp.rules.schema.files import NOT_CHECKED
-from xdm_lsp.workspace.files import reason
+from xdm_lsp.syntax.values import show
+from xdm_lsp.workspace import globs
+from xdm_lsp.workspace.files import reason, relative
 from xdm_lsp.workspace.sources import Binding, Source
 
 _WRITERS = {
@@ -82,10 +84,18 @@ class _Run:
             return int(summary.fixed > 0)
         piping = arguments.fix and any(file.shown == STDIN for file in self._files)
         _WRITERS[arguments.format](self._shown(), sys.stderr if piping else sys.stdout)
+        self._warn_of_idle_globs()
         if self._for_people or not summary.files:
             for line in summary.lines(only_new=arguments.new):
                 say(line)
         return 2 if unwritten else int(summary.fails(strict=arguments.strict))
+
+    def _warn_of_idle_globs(self) -> None:
+        for project in (p for p in self._inputs.projects.by_root.values() if p.root in self._inputs.folders):
+            names = [relative(path, project.root) for path in project.record_files]
+            for glob in project.settings.records:
+                if not any(globs.matches((glob,), name) for name in names):
+                    complain(f"no file matches {show(glob)} under [records] in the settings", "warning")
 
     def _fix(self) -> int:
         """How many files could not be written."""
@@ -148,7 +158,7 @@ class _Run:
         found = [
             report
             for project, folder, error in self._inputs.unreadable
-            for report in about_path(project, folder, NOT_CHECKED.code, f"this folder was not checked: {reason(error)}")
+            for report in about_path(project, folder, NOT_CHECKED.code, f"this was not checked: {reason(error)}")
         ]
         for baseline in self._baselines.values():
             found += [*removed_files(baseline, self._inputs.folders), *baseline_gaps(baseline)]

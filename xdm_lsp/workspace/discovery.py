@@ -21,9 +21,15 @@ def marked_root(folder: str) -> str | None:
 
 
 class Discovery:
-    """Walks a project, leaving out what .gitignore and `exclude` do, and the folders in `apart`."""
+    """Walks a project, leaving out what .gitignore and `exclude` do, and the folders in `apart`.
 
-    def __init__(self, root: str, exclude: tuple[str, ...] = (), apart: tuple[str, ...] = ()) -> None:
+    Data is often kept out of git, so what the globs of `records` name counts even if git ignores it.
+    """
+
+    def __init__(
+        self, root: str, exclude: tuple[str, ...] = (), apart: tuple[str, ...] = (), records: tuple[str, ...] = ()
+    ) -> None:
+        self._records = records
         self._root = root
         self._exclude = exclude
         self._apart = apart
@@ -65,7 +71,9 @@ class Discovery:
                     continue
                 if self._skips(entry.path, is_folder=is_folder):
                     continue
-                if is_link(entry):
+                if is_link(entry) and not os.path.exists(entry.path):
+                    self.unreadable.append((entry.path, OSError(0, "it is a link that leads nowhere")))
+                elif is_link(entry):
                     links.append(entry.path)
                 elif is_folder:
                     folders.append(entry.path)
@@ -83,7 +91,16 @@ class Discovery:
             return []
 
     def _skips(self, path: str, *, is_folder: bool) -> bool:
-        return self._is_left_out(path, is_folder=is_folder) or self._ignoring.is_ignored(path, is_folder=is_folder)
+        if self._is_left_out(path, is_folder=is_folder):
+            return True
+        return self._ignoring.is_ignored(path, is_folder=is_folder) and not self._has_records(path, is_folder=is_folder)
+
+    def _has_records(self, path: str, *, is_folder: bool) -> bool:
+        name = relative(path, self._root)
+        if not is_folder:
+            return globs.matches(self._records, name)
+        self._ignoring.enter(path)
+        return any(globs.may_match_inside(pattern, name) for pattern in self._records)
 
     def _is_left_out(self, path: str, *, is_folder: bool) -> bool:
         if is_folder and (os.path.basename(path) in NEVER_WALKED or path in self._apart):

@@ -35,3 +35,15 @@ def verdict(patterns: tuple[str, ...], path: str) -> bool | None:
 
 def matches(patterns: tuple[str, ...], path: str) -> bool:
     return verdict(patterns, path) is True
+
+
+def may_match_inside(pattern: str, folder: str) -> bool:
+    """Whether a pattern names this folder on the way to its files, or has matched it."""
+    *steps, _ = pattern.strip("/").split("/")
+    if "**" in steps[1:]:
+        steps = steps[: steps.index("**", 1)]
+        if matches(("/" + "/".join(steps) + "/",), folder + "/"):
+            return True
+    ways = ("/" + "/".join(steps[:count]) + "/" for count in range(1, len(steps) + 1))
+    on_the_way = any(way.count("/") == folder.count("/") + 2 and matches((way,), folder + "/") for way in ways)
+    return on_the_way or matches((pattern,), folder + "/")

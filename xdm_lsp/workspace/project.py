@@ -37,7 +37,7 @@ class Project:
         """The other projects open in the editor."""
         self.classifier = Classifier(root, self.settings)
         self.tenants = Tenants(self.settings.tenant)
-        self.discovery = Discovery(root, self.settings.exclude, self._folders_apart())
+        self.discovery = Discovery(root, self.settings.exclude, self._folders_apart(), tuple(self.settings.records))
         self.index = Index()
         self.indexed = not root
         self.stamps: dict[str, Stamp] = {}

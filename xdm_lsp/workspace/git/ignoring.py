@@ -30,6 +30,10 @@ class Ignoring:
         self._entered.add(path)
         return False
 
+    def enter(self, folder: str) -> None:
+        """An ignored folder that is looked into all the same. What is in it stays ignored."""
+        self._entered.add(folder)
+
     def _matches(self, path: str, slash: str) -> bool:
         for base, patterns in self._rules_for(os.path.dirname(path)):
             verdict = globs.verdict(patterns, relative(path, base) + slash)
