@@ -55,6 +55,9 @@ function scenarios.project()
   vim.lsp.buf.definition()
   await('the library file', function() return vim.api.nvim_buf_get_name(0):find('library/components/contact') ~= nil end)
 
+  vim.wait(500)
+  assert(#vim.diagnostic.get(0) == 0, 'a file of the library has findings')
+
   local group = open('g.json')
   open('t.json')
   assert(#errors(group) == 0)
@@ -71,6 +74,25 @@ function scenarios.commands()
   vim.cmd('cclose')
   vim.cmd('Xdm export protobuf')
   await('the export', function() return text(0):find('proto2') ~= nil end)
+  vim.cmd('Xdm resolve')
+  await('the resolved form', function() return vim.bo.filetype == 'json' and text(0):find('digits') ~= nil end)
+end
+
+function scenarios.asking()
+  dofile(vim.env.SCRATCH .. '/commands.lua')
+  vim.ui.input = function(_, answer) answer('Inner Part') end
+  vim.ui.select = function(items, _, answer) answer(items[1]) end
+  local function act(title)
+    vim.lsp.get_clients()[1]:request_sync('workspace/symbol', { query = '' }, 20000)
+    vim.lsp.buf.code_action({ apply = true, filter = function(a) return a.title:find(title) ~= nil end })
+  end
+  open('t.json')
+  vim.fn.search('inner')
+  act('Extract')
+  await('the new file', function() return vim.fn.expand('%:t') == 'inner-part.schema.json' end)
+  local schema = open('s.json')
+  act('Add a field group')
+  await('the field group', function() return text(schema):find('mixins/g') ~= nil end)
 end
 
 scenarios[arg[1]]()

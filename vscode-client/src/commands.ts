@@ -1,8 +1,13 @@
 // The commands. The server does the work; these ask for what is missing and show what comes back.
 import * as vscode from "vscode";
-import type { Diagnostic } from "vscode-languageclient/node";
+import type { Location, Position } from "vscode-languageclient/node";
+import { ask } from "./asking";
+import type { Question } from "./asking";
+import { newResource, setUpProject } from "./creating";
 import type { Field, FieldsView } from "./fields";
-import { complain, messageOf, plain } from "./messages";
+import { complainOfRefusal } from "./library";
+import { messageOf, plain } from "./messages";
+import { WorkspaceProblems } from "./problems";
 import { NotRunningError } from "./server";
 import type { Server } from "./server";
 import { activeJson } from "./status";
@@ -26,7 +31,7 @@ function current(): vscode.Uri {
 }
 
 export function registerCommands(context: vscode.ExtensionContext, server: Server, fields: FieldsView): void {
-  const problems = vscode.languages.createDiagnosticCollection("xdm-workspace");
+  const problems = new WorkspaceProblems(server);
   const previews = new Map<string, string>();
   let previewCount = 0;
 
@@ -42,7 +47,7 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
     if (!changed) void vscode.window.showInformationMessage("XDM: there is nothing to convert in this file.");
   }
 
-  const commands: Record<string, (field: Field) => unknown> = {
+  const commands: Record<string, (...args: never[]) => unknown> = {
     convertToCompatibility: () => convert("compatibility"),
     convertToStandard: () => convert("standard"),
 
@@ -84,33 +89,9 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
       if (notes[0]) void vscode.window.showWarningMessage(`XDM: ${plain(notes[0])}.${more}`);
     },
 
-    async newResource() {
-      const kind = await vscode.window.showQuickPick(["Field group", "Data type", "Class", "Schema"], {
-        placeHolder: "New XDM resource",
-      });
-      if (!kind) return;
-      const { snippet } = await server.run<{ snippet: string }>("template", kind.toLowerCase());
-      const editor = await vscode.window.showTextDocument(
-        await vscode.workspace.openTextDocument({ language: "json" }),
-      );
-      await editor.insertSnippet(new vscode.SnippetString(snippet));
-    },
-
-    async checkWorkspace() {
-      const files = await server.run<{ uri: string; diagnostics: Diagnostic[] }[]>("checkWorkspace");
-      const open = new Set(vscode.workspace.textDocuments.map((document) => document.uri.toString()));
-      problems.clear();
-      for (const file of files) {
-        const uri = vscode.Uri.parse(file.uri);
-        if (!open.has(uri.toString()))
-          problems.set(uri, await server.client?.protocol2CodeConverter.asDiagnostics(file.diagnostics));
-      }
-      const faulty = files.filter((file) => file.diagnostics.some((diagnostic) => diagnostic.severity !== 4)).length;
-      void vscode.window.showInformationMessage(
-        `XDM: problems in ${faulty || "no"} ${faulty === 1 ? "file" : "files"}.`,
-      );
-      if (faulty) await vscode.commands.executeCommand("workbench.actions.view.problems");
-    },
+    setUpProject: () => setUpProject(server),
+    newResource: () => newResource(server),
+    checkWorkspace: () => problems.checkAndShow(),
 
     async showMenu() {
       const status = await server.peek<Status>("status", current().toString());
@@ -122,6 +103,7 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
         "copyPath",
         "revealField",
         "treatAsXdm",
+        "setUpProject",
         status?.library === "missing" ? "" : "installLibrary",
       ];
       const items = contributes.commands.filter(({ command }) => !hidden.includes(command.slice("xdm.".length)));
@@ -133,27 +115,30 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
     treatAsXdm: () => server.claim(current().toString()),
     restart: () => server.restart(),
     showLog: () => server.log.show(),
-    copyPath: (field) => vscode.env.clipboard.writeText(field.path),
-    revealField: (field) => fields.reveal(field),
+    copyPath: (field: Field) => vscode.env.clipboard.writeText(field.path),
+    revealField: (field: Field) => fields.reveal(field),
+    ask: (question: Question) => ask(server, question),
+
+    showUsers(uri: string, position: Position, locations: Location[]) {
+      const convert = server.client?.protocol2CodeConverter;
+      const places = locations.map((location) => convert?.asLocation(location));
+      const at = [vscode.Uri.parse(uri), convert?.asPosition(position)];
+      return vscode.commands.executeCommand("editor.action.showReferences", ...at, places);
+    },
   };
 
-  const deletions = vscode.workspace.createFileSystemWatcher("**/*.{json,jsonl}", true, true, false);
   context.subscriptions.push(
     problems,
-    deletions,
-    deletions.onDidDelete((uri) => problems.delete(uri)),
-    // From here on the server reports on the file as it is typed.
-    vscode.workspace.onDidOpenTextDocument((document) => problems.delete(document.uri)),
     vscode.workspace.onDidCloseTextDocument((document) => previews.delete(document.uri.toString())),
     vscode.workspace.registerTextDocumentContentProvider(PREVIEW, {
       provideTextDocumentContent: (uri) => previews.get(uri.toString()),
     }),
     ...Object.entries(commands).map(([name, run]) =>
-      vscode.commands.registerCommand(`xdm.${name}`, async (field: Field) => {
+      vscode.commands.registerCommand(`xdm.${name}`, async (...args: never[]) => {
         try {
-          await run(field);
+          await run(...args);
         } catch (error) {
-          if (!(error instanceof NotRunningError)) complain(`XDM: ${messageOf(error)}`);
+          if (!(error instanceof NotRunningError)) complainOfRefusal(messageOf(error));
         }
       }),
     ),

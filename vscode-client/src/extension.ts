@@ -1,19 +1,29 @@
 import * as vscode from "vscode";
 import { registerCommands } from "./commands";
 import { FieldsView } from "./fields";
-import { SELECTOR, Server } from "./server";
+import { SELECTOR, Server, SETTINGS_FILE } from "./server";
 import { isClaimed, looksLikeXdm } from "./sniff";
 import { StatusItem } from "./status";
+import { openListsAtTabStops, withoutWordSuggestions } from "./suggestions";
 
 const SNIFF_DELAY_MS = 300;
 let running: Server | undefined;
 
+/** VS Code guesses the language of a new buffer late, or not at all. */
+function isPastedXdm(document: vscode.TextDocument): boolean {
+  const text = document.isUntitled && document.languageId === "plaintext" ? document.getText() : "";
+  return /^\s*[{[]/.test(text) && looksLikeXdm("", text);
+}
+
 export function activate(context: vscode.ExtensionContext): void {
-  const server = (running = new Server(context));
-  const [status, fields] = [new StatusItem(server), new FieldsView(server)];
+  const isXdm = (uri: vscode.Uri): boolean => status.isXdm(uri);
+  const server: Server = (running = new Server(context, withoutWordSuggestions(isXdm)));
+  const [status, fields]: [StatusItem, FieldsView] = [new StatusItem(server), new FieldsView(server)];
   let typing: NodeJS.Timeout | undefined;
 
   async function consider(document: vscode.TextDocument): Promise<void> {
+    if (isPastedXdm(document)) await vscode.languages.setTextDocumentLanguage(document, "json");
+    if (vscode.languages.match(SETTINGS_FILE, document)) server.wake();
     if (server.state !== "idle" || !vscode.languages.match(SELECTOR, document)) return;
     const { uri } = document;
     const settings = vscode.workspace.getConfiguration("xdm");
@@ -30,6 +40,7 @@ export function activate(context: vscode.ExtensionContext): void {
     server,
     status,
     fields,
+    openListsAtTabStops(isXdm),
     server.onDidChange(refresh),
     vscode.window.onDidChangeActiveTextEditor(refresh),
     vscode.workspace.onDidOpenTextDocument(consider),

@@ -3,6 +3,7 @@ import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient/node";
 import type { Server } from "./server";
 import { activeJson } from "./status";
+import type { Status } from "./status";
 
 export interface Field {
   name: string;
@@ -50,6 +51,9 @@ export class FieldsView implements vscode.TreeDataProvider<Field>, vscode.Dispos
     const fields = await this.getChildren();
     if (uri !== this.uri) return;
     this.view.description = uri?.path.split("/").pop();
+    const status = uri && (await this.server.peek<Status>("status", uri.toString()));
+    this.view.message =
+      status?.library === "missing" ? "Adobe's fields show once its library is installed." : undefined;
     this.changes.fire();
     await vscode.commands.executeCommand("setContext", "xdm.hasFields", fields.length > 0);
   }

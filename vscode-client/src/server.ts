@@ -1,7 +1,7 @@
 // The language server's process: started when first needed, restarted when it dies.
 import * as vscode from "vscode";
 import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn } from "vscode-languageclient/node";
-import type { CloseHandlerResult, LanguageClientOptions } from "vscode-languageclient/node";
+import type { CloseHandlerResult, LanguageClientOptions, Middleware } from "vscode-languageclient/node";
 import { findLaunch, NoPythonError } from "./interpreter";
 import type { Launch } from "./interpreter";
 import { complain, messageOf } from "./messages";
@@ -9,6 +9,8 @@ import { complain, messageOf } from "./messages";
 export const SELECTOR = ["json", "jsonc", "jsonl"].flatMap((language) =>
   ["file", "untitled"].map((scheme) => ({ language, scheme })),
 );
+export const SETTINGS_FILE = { scheme: "file", pattern: "**/xdm-lsp.toml" };
+const COMMANDS = { suggest: "editor.action.triggerSuggest", ask: "xdm.ask", showUsers: "xdm.showUsers" };
 const CLAIMED = "claimed";
 const MOST_CRASHES = 3;
 const CRASH_WINDOW_MS = 180_000;
@@ -47,7 +49,10 @@ export class Server implements vscode.Disposable {
   private starting: Promise<void> = Promise.resolve();
   private crashes: number[] = [];
 
-  constructor(private readonly context: vscode.ExtensionContext) {}
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly middleware: Middleware,
+  ) {}
 
   /** After a failure it stays stopped until the user acts, so that its one message is not repeated. */
   wake(): void {
@@ -128,10 +133,11 @@ export class Server implements vscode.Disposable {
   private async connect(launch: Launch): Promise<void> {
     this.log.info(`Starting ${launch.command}`);
     const options: LanguageClientOptions = {
-      documentSelector: SELECTOR,
+      documentSelector: [...SELECTOR, SETTINGS_FILE],
+      middleware: this.middleware,
       outputChannel: this.log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
-      initializationOptions: { hideSyntaxErrors: true, notifyChanges: true },
+      initializationOptions: { hideSyntaxErrors: true, notifyChanges: true, commands: COMMANDS },
       initializationFailedHandler: () => false,
       synchronize: { configurationSection: "xdm" },
       errorHandler: { error: () => ({ action: ErrorAction.Continue, handled: true }), closed: () => this.crashed() },

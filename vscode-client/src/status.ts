@@ -1,5 +1,6 @@
 // Says what the current file is taken for: in the status bar if it is XDM, and more quietly if it is not.
 import * as vscode from "vscode";
+import { offerLibrary } from "./library";
 import { SELECTOR } from "./server";
 import type { Server } from "./server";
 
@@ -21,6 +22,7 @@ export class StatusItem implements vscode.Disposable {
   private readonly bar = vscode.window.createStatusBarItem("xdm.status", vscode.StatusBarAlignment.Right, 99);
   private offer: vscode.LanguageStatusItem | undefined;
   private updates = 0;
+  private xdmFile: string | undefined;
 
   constructor(private readonly server: Server) {
     this.bar.name = "XDM";
@@ -30,6 +32,9 @@ export class StatusItem implements vscode.Disposable {
     const [document, update] = [activeJson(), ++this.updates];
     const status = document && (await this.server.peek<Status>("status", document.uri.toString()));
     if (update !== this.updates) return;
+    this.xdmFile = status?.kind ? document?.uri.toString() : undefined;
+    void vscode.commands.executeCommand("setContext", "xdm.kind", status?.kind ?? "");
+    if (status?.kind && status.library === "missing") offerLibrary();
     const { state } = this.server;
     if (document && state === "failed") {
       this.show("$(error) XDM: not running", "Start the XDM server again", "xdm.restart");
@@ -46,6 +51,10 @@ export class StatusItem implements vscode.Disposable {
       this.bar.hide();
       if (document) this.offer ??= createOffer();
     }
+  }
+
+  isXdm(uri: vscode.Uri): boolean {
+    return uri.toString() === this.xdmFile;
   }
 
   private show(text: string, tooltip: string, command: string): void {

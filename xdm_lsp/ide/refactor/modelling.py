@@ -93,7 +93,7 @@ def _identities(site: Site, context: Context) -> Iterator[Action]:
         paths = [model.path_to(field) for field in islice(_places(project.tree(schema), site), _MOST_SCHEMAS)]
         for path in (path for path in paths if not _is_identity(context, schema, path)):
             title = f"Mark {path if paths[1:] else 'this field'} as an identity of {show_name(schema.label)}..."
-            question = Question("Identity namespace", choices=partial(_namespaces, context))
+            question = Question("Identity namespace", "Email", choices=partial(_namespaces, context))
             yield Action(title, REWRITE, partial(_mark, context, schema, path), question=question, makes_file=True)
 
 
