@@ -220,3 +220,17 @@ def test_dependencies_follow_their_fields():
     standard = obj(**{"xdm:a": STRING, "xdm:b": STRING}) | {"dependencies": {"xdm:a": ["xdm:b"]}}
     assert json.loads(convert(standard))["dependencies"] == {"a": ["b"]}
     assert json.loads(convert(convert(standard), "standard")) == standard
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ('{"xdm:a": {"type":"string"}}', '{"a": {"type":"string","meta:xdmType":"string","meta:xdmField":"xdm:a"}}'),
+        ('{ "repo:a": { "type": "boolean" } }', '{ "_repo": { "type": "object", '),
+    ],
+)
+def test_new_members_are_spaced_like_their_neighbours(before, after):
+    view = view_of(before)
+    assert apply_edits(before, conversion_edits(view.project.resolver, view.source, Notation.COMPATIBILITY)).startswith(
+        after
+    )

@@ -67,7 +67,7 @@ def test_rewriting_gives_the_wanted_value(text, value):
     ("before", "after"),
     [
         ('{"a":1.50,"b":"\\u00e9"}', '{"a":1.50,"c":{"d":[1,2]}}'),
-        ('{ "b": 0, "a": 1E3 }', '{ "a": 1E3, "c": {"d": [1, 2]} }'),
+        ('{ "b": 0, "a": 1E3 }', '{ "a": 1E3, "c": { "d": [1, 2] } }'),
         ('{\r\n\t"a" : 1,\r\n\r\n\t"b" : 2\r\n}', '{\r\n\t"a" : 1,\r\n\r\n\t"c" : {\r\n\t\t"d" : [1, 2]\r\n\t}\r\n}'),
     ],
 )

@@ -91,6 +91,8 @@ class _Printer:
         self.edits: list[Edit] = []
         self.pending: list[str] = []
         self._cursor = start
+        self._padding = ""
+        """Inside the braces of an object on one line."""
 
     def keep(self, start: int, end: int, shift: Shift) -> None:
         if shift is not None or start < self._cursor:
@@ -124,16 +126,20 @@ class _Printer:
         inline = inline or not value
         inner = indent if inline else indent + style.unit
         lead = "" if inline else style.newline + inner
-        self.pending.append("{" if is_object else "[")
+        padding = self._padding if inline and is_object and value else ""
+        self.pending.append("{" + padding if is_object else "[")
         for index, (key, member) in enumerate(value.items() if is_object else enumerate(value)):
             self.pending.append(lead if not index else style.comma if inline else "," + lead)
             self._member(key, member, self._source(value, key), inner, None, inline, moved=True)
-        self.pending.append(("" if inline else style.newline + indent) + ("}" if is_object else "]"))
+        self.pending.append((padding if inline else style.newline + indent) + ("}" if is_object else "]"))
 
     def _reuse(self, value: Any, node: Node, indent: str, shift: Shift) -> None:
         children = self.document.children(node)
         place = {id(child): index for index, child in enumerate(children)}
         lead = self.text[node.start + 1 : children[0].begin]
+        around = self.style, self._padding
+        if isinstance(value, dict):
+            self._follow_spacing(children[0], lead)
         if len(children) > 1:
             separator = self.text[children[-2].end : children[-1].begin]
         else:
@@ -152,6 +158,14 @@ class _Printer:
             indent = broken_line[1] if broken_line else indent
             self._member(key, member, child, indent, shift, not broken_line, moved=index is None)
         self.keep(children[-1].end, node.end, shift)
+        self.style, self._padding = around
+
+    def _follow_spacing(self, member: Node, lead: str) -> None:
+        """What is added to an object is spaced like its first member."""
+        colon = self.text[member.key_end : member.start]
+        if colon != self.style.colon and colon in (":", ": ", " : "):
+            self.style = self.style._replace(colon=colon)
+        self._padding = lead if lead == " " else ""
 
     def _pair(self, value: Any, node: Node, children: list[Node]) -> Iterable[Pair]:
         """Each new member with the old one whose text it takes over."""
