@@ -14,7 +14,8 @@ from xdm_lsp.workspace.settings import Settings
 EXTENSION = json.loads((Path(__file__).parents[1] / "vscode-client" / "package.json").read_text("utf-8"))
 
 OPTIONS = {
-    "": "--version --stdio serve check convert fields export library explain",
+    "": "--version --stdio serve check convert fields export library explain init",
+    "init": "--tenant DIR",
     "serve": "--stdio",
     "check": "--format full concise json github sarif --fix --unsafe-fixes --diff --strict --hints --against --schema"
     " --new",
@@ -41,7 +42,7 @@ SETTINGS = "tenant notation include exclude library baseline rules records ignor
 EXTENSION_SETTINGS = SETTINGS + " python.path server.path trace.server"
 EXTENSION_COMMANDS = """
     convertToCompatibility convertToStandard previewConversion showResolved export newResource checkWorkspace
-    installLibrary treatAsXdm restart showLog showMenu copyPath revealField
+    installLibrary treatAsXdm restart showLog showMenu copyPath revealField setUpProject
 """
 URI = "the URI of a schema"
 LSP_COMMANDS = [
@@ -52,6 +53,8 @@ LSP_COMMANDS = [
     ("resolve", [URI], "text"),
     *(("export", [URI, target], "text notes") for target in ("spark", "parquet", "protobuf")),
     *(("template", [kind], "snippet text") for kind in ("class", "field group", "data type", "schema")),
+    ("newResource", ["schema", "Members"], "uri snippet text"),
+    ("init", ["acme"], "written notes library"),
     ("checkWorkspace", [], "uri diagnostics"),
     ("installLibrary", ["../checkout"], "resources"),
     ("status", [URI], "kind notation library"),

@@ -62,9 +62,16 @@ def test_from_an_empty_folder_to_a_schema_by_keys_alone(neovim, folder, tmp_path
     fields = {row["path"]: row for row in run("fields", "members.json", "--format", "json").json}
     own = {path.removeprefix("_acme."): row["xdm_type"] for path, row in fields.items() if path.startswith("_acme.")}
     assert own == {
-        **{"email": "string", "tier": "string", "points": "long", "joined": "date-time", "tags": "map"},
-        **{"visits": "array", "visits[].shop": "string"},
-        **{"card": "object", "card.number": "string", "card.issued": "date-time"},
+        "email": "string",
+        "tier": "string",
+        "points": "long",
+        "joined": "date-time",
+        "tags": "map",
+        "visits": "array",
+        "visits[].shop": "string",
+        "card": "object",
+        "card.number": "string",
+        "card.issued": "date-time",
     }
     assert (fields["_acme.email"]["identity"], "phone" in fields) == ("primary", True)
     assert '"gold": "Gold"' in (folder / "loyalty.json").read_text()

@@ -79,11 +79,14 @@ def complete_settings(text: str, offset: int) -> list[Completion]:
         rest = re.match(r'[\w-]*"?' if in_quotes else "", text[offset:])
         span = begin, offset + (rest.end() if rest else 0)
         return [_completion(Proposal(value, f'"{value}"'), span, '"' * in_quotes) for value in _values(table, key[1])]
-    following = _HEADER.search(text, offset)
+    following = _HEADER.search(text, offset + 1)
     section = text[headers[-1].end() if headers else 0 : following.start() if following else len(text)]
     closers = re.match(r"\]*", text[offset:])
     span = offset - len(line.lstrip()), offset + (closers.end() if closers else 0)
-    taken = {*_KEY.findall(section), *(f"[{name}]" for name in _HEADER.findall(text))}
+    taken = {
+        *_KEY.findall(section),
+        *(f"[{header[1]}]" for header in _HEADER.finditer(text) if header.start() != start),
+    }
     return [_completion(proposal, span, "") for proposal in _keys(table) if proposal.label not in taken]
 
 

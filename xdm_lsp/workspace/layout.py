@@ -34,8 +34,9 @@ class Place(NamedTuple):
 
 
 def slug(name: str) -> str:
-    """`Loyalty Card` gives `loyalty-card`."""
-    return "-".join(re.findall("[a-z0-9]+", label_for(camel_case(name)).lower()))[:_LONGEST_SLUG].rstrip("-")
+    """`Loyalty Card` and `loyaltyCard` give `loyalty-card`."""
+    words = (camel_case(word).lower() for word in re.split(r"\W+", label_for(name)))
+    return "-".join(filter(None, words))[:_LONGEST_SLUG].rstrip("-")
 
 
 def id_prefix(tenant: str, kind: Kind) -> str:

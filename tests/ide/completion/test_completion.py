@@ -204,3 +204,15 @@ def test_descriptors():
 )
 def test_records(record, expected):
     assert labels(record, name="s.example.1.json") == expected
+
+
+def test_ones_own_come_first():
+    assert labels(identity("s", "‸"))[0] == "/_acme/tier"
+    assert labels('{"‸"}', name="s.example.1.json")[0] == "_acme"
+    assert labels(identity("s", "/_id") | {"xdm:namespace": "‸"})[:3] == ["Email", "Phone", "ECID"]
+
+
+def test_an_enums_values_come_before_their_labels():
+    item = next(i for i in complete(*at_cursor(obj(a="‸"))) if i.proposal.label == "enum field")
+    assert '"${3:first}": "${5:First}"' in item.snippet
+    assert '"${4:second}": "${6:Second}"' in item.snippet
