@@ -9,6 +9,14 @@ from xdm_lsp.syntax.values import Object, Pointer, format_pointer
 SOURCE_SCHEMA, SOURCE_PROPERTY, SOURCE_VERSION = "xdm:sourceSchema", "xdm:sourceProperty", "xdm:sourceVersion"
 DESTINATION_SCHEMA, DESTINATION_PROPERTY = "xdm:destinationSchema", "xdm:destinationProperty"
 IDENTITY, DEPRECATED = "xdm:descriptorIdentity", "xdm:descriptorDeprecated"
+ONE_TO_ONE, RELATIONSHIP = "xdm:descriptorOneToOne", "xdm:descriptorRelationship"
+REFERENCE_IDENTITY, LABEL, DISPLAY = (
+    "xdm:descriptorReferenceIdentity",
+    "xdm:descriptorLabel",
+    "xdm:alternateDisplayInfo",
+)
+PRIMARY_KEY, VERSION, TIMESTAMP = "xdm:descriptorPrimaryKey", "xdm:descriptorVersion", "xdm:descriptorTimestamp"
+ENUM_REMOVAL = "xdm:descriptorMetaEnumRemove"
 NAMESPACE, REFERENCE_NAMESPACE = "xdm:namespace", "xdm:identityNamespace"
 DISPLAY_TEXTS = ("xdm:title", "xdm:description", "xdm:note")
 PATH_KEYS = {
@@ -43,6 +51,18 @@ KEYS = {
     "xdm:note": Key("A note, by locale.", {"en_us": ""}),
     "meta:enum": Key("Further suggested values, with their labels.", {}),
     "xdm:excludeMetaEnum": Key("Suggested values to hide.", {}),
+    "xdm:destinationNamespace": Key("The namespace of the primary identity at the other end."),
+    "xdm:sourceToDestinationName": Key("The relationship's name, as seen from this schema."),
+    "xdm:destinationToSourceName": Key("The relationship's name, as seen from the other end."),
+    "xdm:sourceToDestinationTitle": Key("The relationship's title, as seen from this schema."),
+    "xdm:destinationToSourceTitle": Key("The relationship's title, as seen from the other end."),
+    "xdm:labels": Key("The data usage labels, such as `core/C2`.", [""]),
+    "xdm:excludeProperty": Key("The paths of fields that do not get the labels."),
+    "xdm:granularity": Key(
+        "The period that one record sums up.", "day", ("hour", "day", "week", "month", "quarter", "year")
+    ),
+    "xdm:ianaTimezone": Key("The time zone in which a period starts, such as `Europe/Paris`."),
+    "search:indexed": Key("Whether the field is indexed for search.", False),
 }
 
 
@@ -51,41 +71,70 @@ class DescriptorType(NamedTuple):
     needs: tuple[str, ...]
     may_have: tuple[str, ...] = ()
     many_paths: bool = False
+    has_template: bool = True
 
 
 _BASE = (SOURCE_SCHEMA, SOURCE_VERSION, SOURCE_PROPERTY)
 _UNVERSIONED = (SOURCE_SCHEMA, SOURCE_PROPERTY)
+_ON_A_SCHEMA = (SOURCE_SCHEMA, SOURCE_VERSION)
+_BETWEEN_SCHEMAS = (*_ON_A_SCHEMA, DESTINATION_SCHEMA, "xdm:destinationVersion")
+_NAMES = tuple(key for key in KEYS if key.endswith(("Name", "Title")))
+
+
+def _rare(summary: str, needs: tuple[str, ...], *may_have: str) -> DescriptorType:
+    """A type that only its schema in adobe/xdm describes."""
+    return DescriptorType(summary, needs, may_have, many_paths=True, has_template=False)
+
 
 DESCRIPTOR_TYPES = {
     IDENTITY: DescriptorType(
         "Marks a string field as an identity.", (*_BASE, "xdm:namespace", "xdm:property"), ("xdm:isPrimary",)
     ),
-    "xdm:alternateDisplayInfo": DescriptorType(
+    DISPLAY: DescriptorType(
         "Gives a field other texts or suggested values.", _BASE, (*DISPLAY_TEXTS, "meta:enum", "xdm:excludeMetaEnum")
     ),
-    "xdm:descriptorOneToOne": DescriptorType(
+    ONE_TO_ONE: DescriptorType(
         "Relates a string field to one record of another schema.",
         (*_BASE, DESTINATION_SCHEMA, "xdm:destinationVersion"),
         (DESTINATION_PROPERTY,),
     ),
-    "xdm:descriptorRelationship": DescriptorType(
+    RELATIONSHIP: DescriptorType(
         "Relates a field to records of another schema.",
         (*_BASE, DESTINATION_SCHEMA, "xdm:cardinality"),
-        (DESTINATION_PROPERTY, "xdm:destinationVersion"),
+        (DESTINATION_PROPERTY, "xdm:destinationVersion", "xdm:destinationNamespace", *_NAMES),
     ),
-    "xdm:descriptorReferenceIdentity": DescriptorType(
-        "Lets other schemas relate to this field.", (*_BASE, "xdm:identityNamespace")
-    ),
+    REFERENCE_IDENTITY: DescriptorType("Lets other schemas relate to this field.", (*_BASE, "xdm:identityNamespace")),
     DEPRECATED: DescriptorType("Deprecates fields of a schema.", _BASE, many_paths=True),
-    "xdm:descriptorPrimaryKey": DescriptorType(
+    PRIMARY_KEY: DescriptorType(
         "Names the primary key of a relational schema.", _UNVERSIONED, (SOURCE_VERSION,), many_paths=True
     ),
-    "xdm:descriptorVersion": DescriptorType(
-        "Names the field that orders changes to a record.", _UNVERSIONED, (SOURCE_VERSION,)
+    VERSION: DescriptorType("Names the field that orders changes to a record.", _UNVERSIONED, (SOURCE_VERSION,)),
+    TIMESTAMP: DescriptorType("Names the field that holds an event's time.", _UNVERSIONED, (SOURCE_VERSION,)),
+    LABEL: DescriptorType(
+        "Gives fields data usage labels.",
+        (*_ON_A_SCHEMA, "xdm:labels"),
+        (SOURCE_PROPERTY, "xdm:excludeProperty"),
+        many_paths=True,
     ),
-    "xdm:descriptorTimestamp": DescriptorType(
-        "Names the field that holds an event's time.", _UNVERSIONED, (SOURCE_VERSION,)
+    "xdm:descriptorTimeSeriesGranularity": _rare(
+        "Says what period a summary's records cover.", (*_ON_A_SCHEMA, "xdm:granularity"), "xdm:ianaTimezone"
     ),
+    ENUM_REMOVAL: _rare("Hides suggested values of a field.", (*_BASE, "meta:enum")),
+    "xdm:descriptorDuplicationExclusions": _rare("Leaves fields out when duplicates are looked for.", _BASE),
+    "xdm:searchdescriptor": _rare(
+        "Says how fields are indexed for search.", (*_ON_A_SCHEMA, "search:indexed"), SOURCE_PROPERTY
+    ),
+    "xdm:eventRelationship": _rare("Relates profiles to their events.", _BETWEEN_SCHEMAS),
+    **{
+        f"xdm:descriptor{name}": _rare(
+            f"Relates {words} of another schema.", _BETWEEN_SCHEMAS, SOURCE_PROPERTY, DESTINATION_PROPERTY
+        )
+        for name, words in (
+            ("ManyToOne", "many records to one"),
+            ("OneToMany", "one record to many"),
+            ("ManyToMany", "many records to many"),
+        )
+    },
 }
 
 
@@ -123,13 +172,10 @@ def is_primary_identity(resource: Resource) -> bool:
     return resource.node.get("@type") == IDENTITY and resource.node.get("xdm:isPrimary") is True
 
 
+def new_descriptor(kind: str, schema: str, path: str | list[str], more: Object | None = None) -> Object:
+    return {"@type": kind, SOURCE_SCHEMA: schema, SOURCE_VERSION: 1, SOURCE_PROPERTY: path, **(more or {})}
+
+
 def identity_descriptor(schema: str, path: str, namespace: str, *, primary: bool) -> Object:
-    return {
-        "@type": IDENTITY,
-        SOURCE_SCHEMA: schema,
-        SOURCE_VERSION: 1,
-        SOURCE_PROPERTY: path,
-        NAMESPACE: namespace,
-        "xdm:property": "xdm:code",
-        "xdm:isPrimary": primary,
-    }
+    more = {NAMESPACE: namespace, "xdm:property": "xdm:code", "xdm:isPrimary": primary}
+    return new_descriptor(IDENTITY, schema, path, more)

@@ -1,5 +1,6 @@
 """Every keyword that we know: the values it takes, the types it applies to, and what it means."""
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -87,7 +88,10 @@ KEYWORDS: dict[str, Keyword] = {
     "format": _field(TEXT, "The form of a string. `date` and `date-time` change its XDM type.", "string"),
     "enum": _field(LIST, "The only values allowed. Once data has landed, values can be added but not removed."),
     "meta:enum": _field(OBJECT, "A label for each value. Without `enum` the values are only suggestions."),
-    "default": _field(ANY, "The value to assume where a record has none. It must be valid for the field."),
+    "default": _field(
+        ANY,
+        "A value to suggest, which must be valid for the field. Ingestion does not fill it in where a record has none.",
+    ),
     "examples": _field(LIST, "Sample values. Each should be valid for the field."),
     "const": _field(ANY, "The one value allowed."),
     "minimum": _field(NUMBER, "The least value. An integer's bounds decide its XDM type.", *_NUMERIC),
@@ -112,7 +116,7 @@ KEYWORDS: dict[str, Keyword] = {
     "meta:extensible": _root(FLAG, "Whether other resources may build on this one."),
     "meta:abstract": _root(FLAG, "Whether this is only a building block, with no records of its own."),
     "meta:immutableTags": _root(TEXTS, "Tags that cannot be removed. `union` enables Profile, for good."),
-    "meta:behaviorType": _known(TEXT, "Whether a relational schema holds records or a time series."),
+    "meta:behaviorType": _root(TEXT, "Whether a relational schema holds records or a time series."),
     "meta:refProperty": _known(PATHS, "Beside a field group's `$ref`: the only fields to take from it."),
     "meta:xdmField": _known(TEXT, "The name that this field has in Standard notation."),
     "meta:xedConverted": _known(FLAG, "Marks a wrapper that stands for a namespace in Compatibility Mode."),
@@ -135,6 +139,10 @@ KEYWORDS: dict[str, Keyword] = {
     **{key: _known(ANY, "An annotation with no effect on validation.") for key in _ANNOTATIONS},
 }
 
+_INLINE_DESCRIPTOR = re.compile(
+    r"meta:\w*(identit(y|ies)|primary|foreign_?key|is_?key|versionField|relationship)\w*|xdm:(isPrimary|identityNamespace)",
+    re.IGNORECASE,
+)
 SUBSCHEMA_KEYWORDS = ("not", "contains", "propertyNames", "additionalItems")
 _ALIASES = {"min": "minimum", "max": "maximum", "desc": "description", "regex": "pattern", "$defs": "definitions"}
 # Keywords of later drafts, and ordinary words, that merely look like a keyword of ours.
@@ -190,3 +198,8 @@ def fits(keyword: str, json_type: str | None) -> bool:
     if keyword in ("default", "const", "$ref"):
         return (json_type in _SCALAR) != (keyword == "$ref") and json_type != "array"
     return json_type in (KEYWORDS[keyword].applies_to or (json_type,))
+
+
+def is_inline_descriptor(key: str) -> bool:
+    """Whether a key, such as `meta:isIdentity`, tries to say what only a descriptor can."""
+    return key not in KEYWORDS and _INLINE_DESCRIPTOR.fullmatch(key) is not None

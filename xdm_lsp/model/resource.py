@@ -192,6 +192,10 @@ class Resource:
         return self.stated_kind is Kind.RELATIONAL or ids.ADHOC in (*self.includes, *self.extends)
 
     @property
+    def is_for_profile(self) -> bool:
+        return "union" in strings(self.node.get("meta:immutableTags"))
+
+    @property
     def status(self) -> str:
         return as_text(self.node.get("meta:status"))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from xdm_lsp.cache import cached
 from xdm_lsp.model.ids import is_blank
-from xdm_lsp.model.resource import Resource
+from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.workspace.index import KeysOf, by_either_schema, by_id, by_primary_identity, by_reference
 from xdm_lsp.workspace.project import Project
 
@@ -54,3 +54,9 @@ def primary_identities(project: Project, schema: str, origin: str) -> list[Resou
     if home is None and is_blank(schema):
         return [descriptor for descriptor in described if descriptor.path == origin]
     return [descriptor for descriptor in described if project.find(schema, descriptor.path) is home]
+
+
+def schemas_taking_in(project: Project, resource: Resource) -> list[Resource]:
+    """Those that have the whole resource in their own `allOf`."""
+    whole = (user for user in direct_users(project, resource) if not user.includes.keys().isdisjoint(by_id(resource)))
+    return [user for user in whole if project.resolver.kind(user) is Kind.SCHEMA]

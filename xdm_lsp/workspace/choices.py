@@ -1,4 +1,4 @@
-"""What a project's descriptors say."""
+"""The schemas and namespaces that a descriptor can name."""
 
 from xdm_lsp.model import descriptors as model
 from xdm_lsp.model.namespaces import IDENTITY_NAMESPACES

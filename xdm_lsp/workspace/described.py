@@ -1,0 +1,213 @@
+"""A schema with all that its descriptors say: identities, keys, relationships, labels and display."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from xdm_lsp.cache import cached
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model import ids
+from xdm_lsp.model.fields import Field, pointer_steps
+from xdm_lsp.model.names import has_placeholder
+from xdm_lsp.model.namespaces import IDENTITY_NAMESPACES
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.syntax.values import Pointer, as_text
+from xdm_lsp.workspace.index import by_described_schema, by_id
+from xdm_lsp.workspace.project import Project
+
+Steps = tuple[str, ...]
+"""The names on the way to a field, without the steps into arrays."""
+
+
+def steps_to(field: Field) -> Steps:
+    return tuple(above.name for above in field.lineage()[1:] if not above.is_element)
+
+
+class Target:
+    """A field that a descriptor names."""
+
+    def __init__(self, at: Pointer, path: str, root: Field | None) -> None:
+        self.at = at
+        self.path = path
+        field, rest = model.follow_path(root, path) if root else (None, ())
+        self.field = field if not rest and field is not root else None
+        """None where the schema is not at hand, or lacks it."""
+        names = (step.removesuffix("[*]").removesuffix("[]") for step in pointer_steps(path))
+        self.steps = steps_to(self.field) if self.field else tuple(name for name in names if name != "*")
+
+
+class Descriptor:
+    def __init__(self, project: Project, resource: Resource, source: "Described") -> None:
+        self._project = project
+        self.resource = resource
+        self.node = resource.node
+        self.type: str = resource.node["@type"]
+        self.source = source
+
+    def at(self, key: str) -> Pointer:
+        return (*self.resource.pointer, key)
+
+    @cached_property
+    def targets(self) -> list[Target]:
+        return [Target(at, path, self.source.root) for at, path in model.paths_of(self.resource, model.SOURCE_PROPERTY)]
+
+    @property
+    def target(self) -> Target | None:
+        """Its one field, unless a placeholder stands for that."""
+        return self.targets[0] if len(self.targets) == 1 and _is_path(self.targets[0].path) else None
+
+    @cached_property
+    def destination(self) -> "Described":
+        return schema_at(self._project, self.resource, model.DESTINATION_SCHEMA)
+
+    @property
+    def is_primary(self) -> bool:
+        return model.is_primary_identity(self.resource)
+
+    @property
+    def namespace(self) -> str | None:
+        """As a code. None where that cannot be told."""
+        written = str(self.node.get(model.NAMESPACE, self.node.get(model.REFERENCE_NAMESPACE, "")))
+        if self.node.get("xdm:property") == "xdm:id":
+            return next((code for code, known in IDENTITY_NAMESPACES.items() if str(known.id) == written), None)
+        return written if written and not has_placeholder(written) else None
+
+
+def _is_path(path: str) -> bool:
+    return path.startswith("/") and len(path) > 1
+
+
+class Described:
+    """The schema itself may not be in the project."""
+
+    def __init__(self, project: Project, schema: Resource | None, descriptors: list[Resource]) -> None:
+        self._project = project
+        self.schema = schema
+        self.descriptors = {resource: Descriptor(project, resource, self) for resource in descriptors}
+
+    @cached_property
+    def root(self) -> Field | None:
+        """Its fields, where they can be relied on."""
+        schema = self.schema
+        if schema is None or not schema.document.sound or not self._project.complete:
+            return None
+        return self._project.tree(schema) if "allOf" in schema.node or "properties" in schema.node else None
+
+    @cached_property
+    def kind(self) -> Kind | None:
+        return self._project.resolver.kind(self.schema) if self.schema and self.root else None
+
+    @cached_property
+    def _by_type(self) -> dict[str, list[Descriptor]]:
+        found: dict[str, list[Descriptor]] = {}
+        for descriptor in self.descriptors.values():
+            found.setdefault(descriptor.type, []).append(descriptor)
+        return found
+
+    @cached_property
+    def _by_field(self) -> dict[Steps, list[Descriptor]]:
+        found: dict[Steps, list[Descriptor]] = {}
+        for descriptor in self.descriptors.values():
+            for target in descriptor.targets:
+                found.setdefault(target.steps, []).append(descriptor)
+        return found
+
+    def of_type(self, name: str) -> list[Descriptor]:
+        return self._by_type.get(name, [])
+
+    def on(self, steps: Steps, *types: str) -> list[Descriptor]:
+        """Those of one field; of any type, if none is named."""
+        return [found for found in self._by_field.get(steps, ()) if not types or found.type in types]
+
+    @cached_property
+    def primary_identity(self) -> Descriptor | None:
+        return next((identity for identity in self.of_type(model.IDENTITY) if identity.is_primary), None)
+
+    @property
+    def primary_key(self) -> list[Target]:
+        return next((key.targets for key in self.of_type(model.PRIMARY_KEY)), [])
+
+    @cached_property
+    def bases(self) -> set[str]:
+        """The ids of its class and its behaviour, among others that it builds on."""
+        schema = self.schema
+        found = {as_text(schema.node.get("meta:class")), *schema.includes, *schema.extends} if schema else set()
+        for use in self.root.layers if self.root else ():
+            if use.part.resource.own_kind is Kind.CLASS:
+                found |= {use.part.resource.id, *use.part.resource.includes, *use.part.resource.extends}
+        return found
+
+    @property
+    def is_for_profile(self) -> bool:
+        return self.schema is not None and self.schema.is_for_profile
+
+    @property
+    def is_time_series(self) -> bool:
+        if self.schema and self.kind is Kind.RELATIONAL:
+            return self.schema.node.get("meta:behaviorType") == "time-series"
+        return not self.bases.isdisjoint((ids.TIME_SERIES, ids.EXPERIENCE_EVENT))
+
+    @property
+    def is_lookup(self) -> bool:
+        """Whether it is known to hold neither people nor events."""
+        known = self.kind is Kind.SCHEMA and self.root is not None and self.root.complete
+        return known and ids.PROFILE not in self.bases and not self.is_time_series
+
+
+@cached
+def described(project: Project, schema: Resource) -> Described:
+    """Where there are copies of a schema, each has the descriptors nearest to it."""
+    place = schema.path, schema.pointer
+    own = []
+    for identifier in sorted(by_id(schema)):
+        for descriptor in _descriptors_naming(project, identifier):
+            meant = project.find(identifier, descriptor.path)
+            if (meant.path, meant.pointer) == place if meant else not ids.is_blank(identifier):
+                own.append(descriptor)
+    return Described(project, schema, own)
+
+
+def _descriptors_naming(project: Project, identifier: str) -> list[Resource]:
+    homes = (project, *project.neighbours())
+    found = {
+        (d.path, format(d.pointer)): d
+        for home in reversed(homes)
+        for d in home.index.table(by_described_schema).get(identifier, ())
+    }
+    return [found[place] for place in sorted(found)]
+
+
+@cached
+def _absent(project: Project, identifier: str) -> Described:
+    """A placeholder that is tied to nothing says nothing of which descriptors belong together."""
+    return Described(
+        project, None, [] if ids.is_blank(identifier) or not identifier else _descriptors_naming(project, identifier)
+    )
+
+
+def schema_at(project: Project, descriptor: Resource, key: str) -> Described:
+    identifier = as_text(descriptor.node.get(key))
+    schema = project.find(identifier, descriptor.path) if identifier else None
+    return described(project, schema) if schema else _absent(project, identifier)
+
+
+def descriptor_of(project: Project, resource: Resource) -> Descriptor:
+    source = schema_at(project, resource, model.SOURCE_SCHEMA)
+    return source.descriptors.get(resource) or Descriptor(project, resource, source)
+
+
+def all_descriptors(project: Project, *types: str) -> Iterator[Descriptor]:
+    resources = (resource for resource in project.index.resources() if resource.is_descriptor)
+    return (descriptor_of(project, resource) for resource in resources if not types or resource.node["@type"] in types)
+
+
+@cached
+def keeps_descriptors(project: Project) -> bool:
+    """Whether a descriptor that is not in the files is missing, and not just kept in the registry alone."""
+    return any(descriptor.source.schema for descriptor in all_descriptors(project))
+
+
+@cached
+def loose_types(project: Project) -> set[str]:
+    """The types of the descriptors whose schema is a placeholder tied to nothing, and so could be any."""
+    loose = (d for d in all_descriptors(project) if d.source.schema is None)
+    return {d.type for d in loose if ids.is_blank(as_text(d.node.get(model.SOURCE_SCHEMA)))}
