@@ -137,9 +137,12 @@ def diagnose(value, others=None, **options):
     return check(view)
 
 
-def summary(value, others=None, **options):
-    """Such as `E unknown-type /a/type`, leaving out the hints about the library and the notation."""
-    found = diagnose(value, others, **options)
+def summary(value, others=None, whole=False, **options):
+    """Such as `E unknown-type /a/type`, leaving out the hints about the library and the notation.
+
+    Unless the value is a `whole` request body, it need not have a title and a type.
+    """
+    found = [d for d in diagnose(value, others, **options) if whole or d.code != "request-body"]
     kept = (d for d in found if d.tag != "install-library" and (d.code, d.severity) != ("standard-notation", "hint"))
     return [f"{d.severity[0].upper()} {d.code} {format_pointer(d.pointer)}".strip() for d in kept]
 

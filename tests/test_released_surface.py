@@ -35,6 +35,13 @@ RULE_CODES = """
     composition extends-mismatch duplicate-id duplicate-title type-conflict descriptor invalid-record unknown-field
     breaking-removed-field breaking-type breaking-constraint breaking-composition breaking-removed-resource
     breaking-identity breaking-id not-checked incomplete-comparison
+    request-body intended-class data-type-in-schema one-behaviour inline-descriptor int-overflow doubled-path
+    unprefixed-name profile-identity identity-in-array event-id-identity identity-namespace identity-source
+    application-identity evar-identities label-target suggested-values deprecation-version reference-identity
+    namespace-mismatch destination-identity destination-profile destination-events relationship-source
+    relationship-depth relationship-count nested-lookup relational-composition relational-behaviour relational-key
+    relational-version relational-timestamp version-field time-series-key foreign-key key-cardinality
+    adhoc-destination
 """
 FINDING_KEYS = "path line column end_line end_column pointer code severity message fixable"
 FIELD_KEYS = "path xdm_type required element_type title deprecated identity source"

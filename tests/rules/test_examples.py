@@ -8,7 +8,16 @@ from tests.support import write
 from xdm_lsp.cli.explain import rules_page
 from xdm_lsp.rules.catalogue import RULES
 
-WITHOUT_EXAMPLES = {"file-encoding", "limit-exceeded", "internal-error", "not-checked"}
+WITHOUT_EXAMPLES = {
+    "file-encoding",
+    "limit-exceeded",
+    "internal-error",
+    "not-checked",
+    "relationship-count",
+    "nested-lookup",
+}
+OF_WHOLE_FILES = {"request-body", "standard-notation"}
+"""Most examples show only what matters to their rule."""
 
 
 @pytest.mark.parametrize("code", sorted(set(RULES) - WITHOUT_EXAMPLES))
@@ -19,10 +28,12 @@ def test_the_bad_example_is_found_and_the_good_one_is_clean(code, folder, run):
         options = ["--against", write(folder.parent / "old", {"a.xdm.json": examples["Baseline"]})]
     if "Schema" in examples:
         options = ["--schema", write(folder.parent / "other", {"s.json": examples["Schema"]}) / "s.json"]
+    write(folder, {"project.json": RULES[code].project or "{}"})
     for label, expected in (("Bad", {code}), ("Good", set())):
         write(folder, {"a.xdm.json": examples[label]})
         found = run("check", "a.xdm.json", "--format", "json", *options).json
-        assert {f["code"] for f in found if "library install" not in f["message"]} == expected, label
+        codes = {f["code"] for f in found if "library install" not in f["message"]}
+        assert codes - (OF_WHOLE_FILES - {code}) == expected, label
 
 
 def test_the_page_of_rules_is_current():

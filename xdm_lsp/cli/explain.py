@@ -5,8 +5,9 @@ from argparse import Namespace
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.spelling import nearest
 from xdm_lsp.rules.catalogue import FAMILIES, RULES
-from xdm_lsp.rules.declaration import Rule
+from xdm_lsp.rules.declaration import ADOBES_CODE, Rule
 from xdm_lsp.rules.findings import advice
+from xdm_lsp.rules.sources import source_of
 from xdm_lsp.syntax.values import show
 
 _PAGE_HEAD = """\
@@ -16,7 +17,11 @@ _PAGE_HEAD = """\
 
 An **error** is something that the registry rejects, or that cannot mean what its author meant. A **warning** is
 something that Adobe forbids, or that is probably a mistake. A **hint** is advice. `xdm-lsp explain CODE` prints a
-rule's text, and [the settings](settings.md) change its severity or turn it off.
+rule's text, and [the settings](settings.md) change its severity or turn it off. `explain` also takes an error of the
+platform, such as `XDM-1527`.
+
+A descriptor that is missing is a warning only if the project keeps descriptors in files, that is, if it has one for
+any of its schemas. Otherwise it may well be in the registry alone, and the finding is a hint.
 """
 
 
@@ -24,12 +29,26 @@ def run(arguments: Namespace) -> int:
     if arguments.code is None:
         for rule in _in_order():
             print(f"{rule.code:<27}{rule.severity:<9}{rule.summary}")
-    elif arguments.code in RULES:
-        print(_markdown(RULES[arguments.code], "#"))
-    else:
-        close = nearest(arguments.code, RULES)
-        raise RefusalError(f"there is no rule {show(arguments.code)}: {advice(close, '`xdm-lsp explain` lists them')}")
+        return 0
+    for rule in _named(arguments.code):
+        print("\n\n".join([_markdown(rule, "#"), *_project(rule)]))
     return 0
+
+
+def _named(code: str) -> list[Rule]:
+    """By our code, or by any text that has one of Adobe's in it."""
+    if code in RULES:
+        return [RULES[code]]
+    if adobes := ADOBES_CODE.search(code.upper()):
+        if rules := [rule for rule in _in_order() if adobes[0] in rule.adobes_codes]:
+            return rules
+        raise RefusalError(f"no rule stands for {adobes[0]}: it may be about the request, and not about the file")
+    close = nearest(code, RULES)
+    raise RefusalError(f"there is no rule {show(code)}: {advice(close, '`xdm-lsp explain` lists them')}")
+
+
+def _project(rule: Rule) -> list[str]:
+    return [f"The examples rest on this other file:\n\n```json\n{rule.project}\n```"] if rule.project else []
 
 
 def _in_order() -> list[Rule]:
@@ -39,14 +58,16 @@ def _in_order() -> list[Rule]:
 def _markdown(rule: Rule, heading: str) -> str:
     prose, examples = rule.sections()
     blocks = [f"{label}:\n\n```json\n{text}\n```" for label, text in examples.items()]
-    return "\n\n".join([f"{heading} {rule.code}", f"Default severity: {rule.severity}. {prose}", *blocks])
+    source = [f"Source: {link}."] if (link := source_of(rule)) else []
+    return "\n\n".join([f"{heading} {rule.code}", f"Default severity: {rule.severity}. {prose}", *source, *blocks])
 
 
 def rules_page() -> str:
     rows = [f"| [{rule.code}](#{rule.code}) | {rule.severity} | {rule.summary} |" for rule in _in_order()]
     parts = [_PAGE_HEAD.rstrip(), "\n".join(["| Code | Severity | Finding |", "| --- | --- | --- |", *rows])]
     for family, title in FAMILIES.items():
-        parts += [f"## {title}", *(_markdown(rule, "###") for rule in _in_order() if rule.family == family)]
+        rules = [rule for rule in _in_order() if rule.family == family]
+        parts += [f"## {title}", *_project(rules[0]), *(_markdown(rule, "###") for rule in rules)]
     return "\n\n".join(parts) + "\n"
 
 

@@ -8,6 +8,7 @@ from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resource import Kind, Notation, Resource, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.workspace.dependants import schemas_taking_in
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content, Source
 
@@ -48,7 +49,10 @@ class Context(FileContext):
 
     @cached_property
     def kind(self) -> Kind:
-        return self.resolver.kind(self.resource)
+        resource = self.resource
+        kind = self.resolver.kind(resource)
+        is_open = kind is Kind.DATA_TYPE and resource.is_tenants and resource.stated_kind is None
+        return Kind.FIELD_GROUP if is_open and schemas_taking_in(self.project, resource) else kind
 
     @cached_property
     def placement(self) -> Placement:

@@ -1,6 +1,7 @@
 """How a rule is declared. Its docstring is its documentation, and its examples there run as tests."""
 
 import re
+import sys
 from collections.abc import Callable, Iterable
 from enum import Flag, auto
 from textwrap import dedent
@@ -33,6 +34,7 @@ When = Callable[[Shape], object]
 SiteCheck = Callable[[Site, Context], Iterable[Finding]]
 FileCheck = Callable[[FileContext], Iterable[Finding]]
 CheckT = TypeVar("CheckT", bound=Callable[..., Iterable[Finding]])
+ADOBES_CODE = re.compile(r"(?:XDM|CJMDMS)-\d+")
 _SECTION = re.compile(r"^(Schema|Baseline|Bad|Good):\n", re.MULTILINE)
 
 
@@ -62,6 +64,19 @@ class Rule(NamedTuple):
         first, _, rest = self.doc.partition("\n")
         prose, *parts = _SECTION.split(f"{first}\n{dedent(rest)}")
         return prose.strip(), {label: dedent(text).strip() for label, text in zip(parts[::2], parts[1::2], strict=True)}
+
+    @property
+    def project(self) -> str:
+        """The other file that the examples of its whole family rest on, from their module's docstring."""
+        module = sys.modules[f"xdm_lsp.rules.{self.family}"]
+        return dedent((module.__doc__ or "").partition("\nProject:\n")[2]).strip()
+
+    @property
+    def adobes_codes(self) -> set[str]:
+        """The errors of the platform that it forestalls, as its docstring names them."""
+        spans = re.findall(r"XDM-(\d+)\s+to\s+XDM-(\d+)", self.doc)
+        between = (f"XDM-{number}" for first, last in spans for number in range(int(first), int(last)))
+        return {*ADOBES_CODE.findall(self.doc), *between}
 
     @property
     def summary(self) -> str:

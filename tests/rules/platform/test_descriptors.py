@@ -49,7 +49,7 @@ def test_a_half_typed_file_raises_nothing_in_those_that_use_it():
     [
         (identity("s", "/_acme/email"), None),
         (identity("s", "/xdm:phone/xdm:digits"), None),
-        (identity("s", "/_acme/pets[*]/tag"), None),
+        (described("descriptorDeprecated", "/_acme/pets[*]/tag"), None),
         (identity("s", "{{path}}"), None),
         (described("descriptorPrimaryKey", ["/_id"]), None),
         (described("somethingElse", "nonsense"), None),

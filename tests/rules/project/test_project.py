@@ -213,7 +213,11 @@ def test_a_type_conflict_across_a_tenant_also_inside_data_types():
         (obj(a=ref(PROFILE)), ["W composition /properties/a/$ref"]),
         (field_group("g") | {"meta:intendedToExtend": [PHONE]}, ["W composition /meta:intendedToExtend/0"]),
         (
-            {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:immutableTags": ["union"]},
+            {
+                "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"],
+                "meta:behaviorType": "record",
+                "meta:immutableTags": ["union"],
+            },
             ["E composition /meta:immutableTags/0"],
         ),
         (schema("s") | {"meta:extends": [PROFILE, CONTACT]}, ["H extends-mismatch /meta:extends"]),
@@ -230,7 +234,7 @@ def test_a_definition_that_only_another_file_uses():
 
 def test_only_the_custom_field_in_a_standard_structure_is_moved(folder, run, findings, monkeypatch):
     def group(**fields):
-        return {"meta:intendedToExtend": [PROFILE]} | obj(**fields)
+        return {"title": "G", "meta:intendedToExtend": [PROFILE]} | obj(**fields)
 
     monkeypatch.setenv("XDM_LSP_LIBRARY", str(write(folder.parent / "library", LIBRARY)))
     write(folder, {"xdm-lsp.toml": 'tenant = "acme"', "g.json": group(phone=obj(digits=STRING, colour=STRING))})

@@ -144,7 +144,7 @@ LONG = {"minimum": -(2**53) + 1, "maximum": 2**53 - 1}
         (MAP | STRING, "E map-shape /type", MAP),
         (MAP | obj(b=STRING), "E map-shape /properties", None),
         (MAP | {"additionalProperties": True}, "E map-shape /additionalProperties", MAP),
-        ({"type": "object", "additionalProperties": STRING}, "H map-shape /additionalProperties", MAP),
+        ({"type": "object", "additionalProperties": STRING}, "W map-shape /additionalProperties", MAP),
         (MAP | {"additionalProperties": MAP}, "W tenant-map /additionalProperties", None),
         ({"type": "array", "items": MAP}, "W tenant-map /items", None),
         (obj(["b c"], **{"b c": STRING}), "E field-name /properties/b c", obj(["bC"], bC=STRING)),
@@ -257,7 +257,7 @@ def test_the_tenant_setting_names_the_object():
         group(_experience=obj(analytics=obj(_acme=obj(a=STRING)))),
         group(a=STRING) | {"$id": "https://ns.vendor.example/group"},
         {"allOf": [ref("https://ns.adobe.com/xdm/data/adhoc")]} | obj(_adhoc={"properties": {"a": STRING}}),
-        {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"]} | obj(a=STRING),
+        {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record"} | obj(a=STRING),
     ],
 )
 def test_exempt_from_the_tenant_namespace(value):

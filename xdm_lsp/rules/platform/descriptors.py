@@ -18,9 +18,10 @@ from xdm_lsp.rules.project.unresolved import unresolved
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, a, as_text, is_integer, show, show_list, show_name
 from xdm_lsp.workspace.dependants import primary_identities
+from xdm_lsp.workspace.described import schema_at
 
-_NEEDS_STRING = (model.IDENTITY, "xdm:descriptorOneToOne")
-_NEEDS_REQUIRED = ("xdm:descriptorPrimaryKey", "xdm:descriptorVersion", "xdm:descriptorTimestamp")
+_NEEDS_STRING = (model.IDENTITY, model.ONE_TO_ONE)
+_NEEDS_REQUIRED = (model.PRIMARY_KEY, model.VERSION, model.TIMESTAMP)
 
 
 @descriptor_rule("descriptor", ERROR)
@@ -56,8 +57,8 @@ def descriptor(site: Site, context: Context) -> Iterator[Finding]:
         return
     yield from _keys(site, kind)
     found: dict[str, list[Field]] = {}
-    for key in (SOURCE_PROPERTY, DESTINATION_PROPERTY):
-        root = _tree(site, model.PATH_KEYS[key], context)
+    for key in (key for key in model.PATH_KEYS if key in (*kind.needs, *kind.may_have, DESTINATION_PROPERTY)):
+        root = schema_at(context.project, context.resource, model.PATH_KEYS[key]).root
         for at, path in model.paths_of(context.resource, key):
             outcome = _follow(at, path, root)
             if isinstance(outcome, Finding):
@@ -67,9 +68,8 @@ def descriptor(site: Site, context: Context) -> Iterator[Finding]:
                 if key == SOURCE_PROPERTY and (problem := unsuited(name, outcome)):
                     yield Finding(at, problem, related=(_declaration(outcome),))
     for source, destination in zip(found.get(SOURCE_PROPERTY, ()), found.get(DESTINATION_PROPERTY, ()), strict=False):
-        one, other = source.innermost.xdm_type, destination.innermost.xdm_type
-        if one and other and _family(one) != _family(other):
-            message = f"{a(one)} cannot be related to {a(other)}: choose fields of compatible types"
+        if problem := mismatch(source, destination):
+            message = f"{problem}: choose fields of compatible types"
             yield Finding(
                 site.at(DESTINATION_PROPERTY), message, related=(_declaration(source), _declaration(destination))
             )
@@ -79,6 +79,11 @@ def descriptor(site: Site, context: Context) -> Iterator[Finding]:
 
 def _declaration(field: Field) -> Related:
     return Related.at(field.declaration.resource, field.declaration.pointer, "the field")
+
+
+def mismatch(source: Field, destination: Field) -> str | None:
+    one, other = source.innermost.xdm_type, destination.innermost.xdm_type
+    return f"{a(one)} cannot be related to {a(other)}" if one and other and _family(one) != _family(other) else None
 
 
 def _family(xdm_type: str) -> str:
@@ -105,8 +110,10 @@ def _keys(site: Site, kind: model.DescriptorType) -> Iterator[Finding]:
         yield Finding(
             site.at("@type"), f"this descriptor needs {show_list(missing)}: add {'it' if len(missing) == 1 else 'them'}"
         )
-    if node["@type"] == "xdm:alternateDisplayInfo" and not any(key in node for key in kind.may_have):
+    if node["@type"] == model.DISPLAY and not any(key in node for key in kind.may_have):
         yield Finding(site.at("@type"), f"this descriptor changes nothing: add one of {show_list(list(kind.may_have))}")
+    if DESTINATION_PROPERTY in kind.may_have and not {SOURCE_PROPERTY, "xdm:label"} & {*node, *kind.needs}:
+        yield Finding(site.at("@type"), f'this descriptor needs "{SOURCE_PROPERTY}" or "xdm:label": add one')
     for key in (key for key in (*kind.needs, *kind.may_have) if key in node):
         if expected := _expected(key, node[key], kind):
             yield Finding(site.at(key), f'"{key}" takes {expected}')
@@ -125,19 +132,14 @@ def _expected(key: str, value: object, kind: model.DescriptorType) -> str | None
     if key in model.PATH_KEYS and isinstance(value, list):
         paths = kind.many_paths and value and all(isinstance(path, str) for path in value)
         return None if paths else "one or more paths" if kind.many_paths else "one path"
+    if isinstance(known.blank, list):
+        is_list = isinstance(value, list) and value and all(isinstance(item, str) and item for item in value)
+        return None if is_list else "an array of one or more strings"
     if type(known.blank) is int:
         return None if is_integer(value) else "a whole number, such as 1"
     if (type(value) is type(known.blank) and value != "") or (key == "xdm:namespace" and is_integer(value)):
         return None
     return {str: "a string that is not empty", bool: "true or false", dict: "an object"}[type(known.blank)]
-
-
-def _tree(site: Site, key: str, context: Context) -> Field | None:
-    identifier = as_text(site.node.get(key))
-    schema = context.project.find(identifier, context.source.path) if identifier else None
-    if schema is None or not schema.document.sound or not context.project.complete:
-        return None
-    return context.project.tree(schema) if "allOf" in schema.node or "properties" in schema.node else None
 
 
 def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | None:
@@ -170,9 +172,9 @@ def unsuited(name: str, field: Field) -> str | None:
     kind, path = (field.innermost.xdm_type if field.xdm_type == "array" else field.xdm_type, show_name(field.path))
     if name in _NEEDS_STRING and kind not in (None, "string"):
         return f"{path} is {a(str(kind))}, but this descriptor needs a string field"
-    if name == "xdm:descriptorTimestamp" and field.xdm_type not in (None, "date-time"):
+    if name == model.TIMESTAMP and field.xdm_type not in (None, "date-time"):
         return f"{path} is {a(str(field.xdm_type))}, but a timestamp must be a date-time"
-    if name == "xdm:descriptorPrimaryKey" and len(field.steps) > 1:
+    if name == model.PRIMARY_KEY and len(field.steps) > 1:
         return f"{path} is nested, but a primary key must be at the root of the schema"
     if name in _NEEDS_REQUIRED and not field.required:
         return f'{path} is optional, but this descriptor needs a required field: add it to "required"'

@@ -150,7 +150,8 @@ def tenant_conflict(site: Site, context: Context) -> Iterator[Finding]:
                 mine, theirs = clash
                 message = (
                     f"{show_name(mine.path)} is {a(str(mine.xdm_type))} here but {a(str(theirs.xdm_type))} in "
-                    f"{show_name(other.label)}: a sandbox allows one type for each path, so change or rename one"
+                    f"{show_name(other.label)}: a sandbox allows one type for each path (XDM-1413), "
+                    "so change or rename one"
                 )
                 yield Finding(
                     pointer, message, severity=WARNING, related=(_declared_at(theirs.uses[0], "the other type"),)

@@ -10,7 +10,7 @@ from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.model.sites import Site
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import at_root, rule
-from xdm_lsp.rules.findings import WARNING, Finding, Related
+from xdm_lsp.rules.findings import HINT, WARNING, Finding, Related
 from xdm_lsp.syntax.values import a
 from xdm_lsp.workspace.index import by_id, by_title
 
@@ -64,9 +64,10 @@ def duplicate_id(site: Site, context: Context) -> Iterator[Finding]:
 
 @rule("duplicate-title", WARNING, when=lambda shape: at_root(shape) and shape.has("title"))
 def duplicate_title(site: Site, context: Context) -> Iterator[Finding]:
-    """Two of a tenant's resources of one kind have the same title.
+    """Two resources have the same title.
 
-    The registry rejects the second (XDM-1521). A request body and the response to it are taken for one resource.
+    Of a tenant's, whatever their kinds, the registry rejects the second (XDM-1521). A request body and the response
+    to it are taken for one resource. Among Adobe's and vendors' resources it is a hint.
 
     Bad:
         [{"type": "object", "title": "Loyalty"}, {"type": "object", "title": "Loyalty"}]
@@ -74,7 +75,7 @@ def duplicate_title(site: Site, context: Context) -> Iterator[Finding]:
         [{"type": "object", "title": "Loyalty"}, {"type": "object", "title": "Loyalty History"}]
     """
     resource = context.resource
-    if not resource.is_tenants or has_placeholder(resource.title) or not context.project.indexed:
+    if has_placeholder(resource.title) or not context.project.indexed:
         return
     holders = context.project.index.find(by_title, resource.title, resource.path)
     for other in rivals(resource, holders, context):
@@ -83,10 +84,16 @@ def duplicate_title(site: Site, context: Context) -> Iterator[Finding]:
             if resource.id and other.id
             else resource.id == other.id
         )
-        if distinct and same_tenant(resource, other) and context.resolver.kind(other) is context.kind is not Kind.UNION:
+        kind = context.resolver.kind(other)
+        distinct = distinct or (
+            kind is not context.kind and not (resource.is_summary or other.is_summary) and resource.id != other.id
+        )
+        are_peers = same_tenant(resource, other) if resource.is_tenants else not other.is_tenants
+        if distinct and are_peers and Kind.UNION not in (kind, context.kind):
             related = Related.at(other, (*other.pointer, "title"), "the other resource")
-            message = f"{a(context.kind)} in {_where(other, context)} has this title too: rename one"
-            yield Finding(site.at("title"), message, related=(related,))
+            code, severity = (" (XDM-1521)", None) if resource.is_tenants else ("", HINT)
+            message = f"{a(kind)} in {_where(other, context)} has this title too{code}: rename one"
+            yield Finding(site.at("title"), message, severity=severity, related=(related,))
             return
 
 

@@ -33,7 +33,8 @@ def unresolved_ref(site: Site, context: Context) -> Iterator[Finding]:
 
     A dead pointer, or an id of Adobe's that the standard library lacks, is an error. A tenant's or a vendor's id
     that is not in the project is a warning, since it may exist in the registry; a hint, if the project has no
-    id of that tenant at all. Without the library, one hint in each file offers to install it.
+    id of that tenant at all. Without the library, one hint in each file offers to install it. In `meta:extends`
+    it is at most a warning. The registry's answers to a dead reference are XDM-1010 to XDM-1017.
 
     Bad:
         {"definitions": {"loyalty": {"properties": {}}}, "allOf": [{"$ref": "#/definitions/loyality"}]}
@@ -42,6 +43,16 @@ def unresolved_ref(site: Site, context: Context) -> Iterator[Finding]:
     """
     for ref, pointers in _mentions(context):
         yield from unresolved(ref, pointers, context, context.resource)
+    for index, ref in enumerate(as_list(site.node.get("meta:extends"))):
+        if isinstance(ref, str) and ref not in context.refs and not context.resolver.resolve(ref, context.resource):
+            yield from _unresolved_in_extends(ref, site.at("meta:extends", index), context)
+
+
+def _unresolved_in_extends(ref: str, at: Pointer, context: Context) -> Iterator[Finding]:
+    """It brings no fields, so nothing goes unchecked for it."""
+    if context.project.has_library or ids.tenant_of(ref):
+        for finding in unresolved(ref, [at], context, context.resource):
+            yield finding._replace(severity=WARNING if finding.severity is ERROR else finding.severity, gap=False)
 
 
 @rule("unresolved-ref", when=lambda shape: shape.has("meta:refProperty") and shape.kinds.get("$ref") is str)

@@ -18,6 +18,9 @@ from xdm_lsp.rules.schema.files import NOT_CHECKED, undecided
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, show_name
 
+CHANGE_TYPE = "_change_request_type"
+"""The column of a change file that says whether a row is an update or a deletion."""
+
 
 @file_rule("invalid-record", ERROR)
 def invalid_record(context: FileContext) -> Iterator[Finding]:
@@ -124,6 +127,8 @@ def _unknown(value: Any, field: Field, at: Pointer) -> Iterator[Finding]:
             if child := field_for(field, key):
                 if isinstance(member, dict | list):
                     yield from _unknown(member, child, (*at, key))
+            elif key == CHANGE_TYPE and field.declaration.resource.stated_kind is Kind.RELATIONAL:
+                continue
             elif key != ids.CONTEXT and _is_closed(field) and not is_patterned(field, key):
                 close = nearest_field(field, key, but=value)
                 fix = Fix(f"Rename it to {show_name(close)}", changes.rename((*at, key), close)) if close else None

@@ -100,7 +100,7 @@ def map_shape(site: Site, context: Context) -> Iterator[Finding]:
     """A map is not an object, has `properties`, or lacks one typed value schema.
 
     A map is `"type": "object"` with `"meta:xdmType": "map"` and one schema in `additionalProperties`. An object
-    of that shape without the mark is treated as a map, and gets a hint.
+    of that shape without the mark is treated as a map, and gets a hint; a tenant's gets a warning.
 
     Bad:
         {"scores": {"type": "object", "meta:xdmType": "map"}}
@@ -128,9 +128,16 @@ def map_shape(site: Site, context: Context) -> Iterator[Finding]:
         yield Finding(at, 'a map needs the type of its values: write it in "additionalProperties"', (fix,), severity)
     elif node.get("meta:xdmType", "object") == "object":
         fix = Fix("Mark it as a map", changes.update(site.pointer, {"meta:xdmType": "map"}))
+        severity = WARNING if _is_own(site, context) else HINT
         yield Finding(
-            site.at("additionalProperties"), 'this is a map: mark it with "meta:xdmType": "map"', (fix,), HINT
+            site.at("additionalProperties"), 'this is a map: mark it with "meta:xdmType": "map"', (fix,), severity
         )
+
+
+def _is_own(site: Site, context: Context) -> bool:
+    """Whether a tenant wrote it, and the registry did not bring it in from one of Adobe's resources."""
+    brought = any(is_standard_field(above.node) or "meta:referencedFrom" in above.node for above in site.lineage())
+    return context.for_registry and not brought
 
 
 @rule("tenant-map", WARNING, when=_may_be_map)
@@ -148,8 +155,7 @@ def tenant_map(site: Site, context: Context) -> Iterator[Finding]:
     if not is_map(site.node) or site.node.get("type") != "object":
         return
     values = as_object(site.node.get("additionalProperties"))
-    standard = any(is_standard_field(above.node) or "meta:referencedFrom" in above.node for above in site.lineage())
-    if not context.for_registry or standard:
+    if not _is_own(site, context):
         if site.role is Role.MAP_VALUE:
             yield Finding(
                 site.pointer, "a map inside a map is slow to query: consider an array of objects", severity=HINT

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from xdm_lsp.model.keywords import FLAG, KEYWORDS, LIST, STATUSES, TEXT, TEXTS, intended_keyword
+from xdm_lsp.model.keywords import FLAG, KEYWORDS, LIST, STATUSES, TEXT, TEXTS, intended_keyword, is_inline_descriptor
 from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.recognition import looks_like_field
 from xdm_lsp.model.sites import LISTED, NAMED, Role, Site
@@ -180,7 +180,7 @@ def misspelled_keyword(site: Site, context: Context) -> Iterator[Finding]:
         {"code": {"type": "string", "maxLength": 8}}
     """
     for key, value in site.node.items():
-        if key in KEYWORDS or is_misplaced(site, key):
+        if key in KEYWORDS or is_misplaced(site, key) or is_inline_descriptor(key):
             continue
         if meant := _meant_keyword(site, key):
             # A missing "$" would turn a note into an id or a reference, so only case and spaces are evident.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from xdm_lsp.model import ids
 from xdm_lsp.model.fields import ITEMS, Field
 from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder, is_standard_name
 from xdm_lsp.model.placement import part_of
@@ -11,10 +12,11 @@ from xdm_lsp.model.sites import Role, Site
 from xdm_lsp.refactoring.wrapping import wrap_plan
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import Trait, rule
-from xdm_lsp.rules.findings import ERROR, Finding, Fix, Planned
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Planned
 from xdm_lsp.rules.schema.names import rename_field
 from xdm_lsp.rules.schema.standard_fields import standard_fields
 from xdm_lsp.syntax.values import as_object, show_name
+from xdm_lsp.workspace.described import described
 
 
 @rule("tenant-namespace", ERROR, Trait.NEEDS_NESTING)
@@ -22,8 +24,8 @@ def tenant_namespace(site: Site, context: Context) -> Iterator[Finding]:
     """A tenant's class or field group has a custom field outside the tenant's object.
 
     The registry rejects it (XDM-1020 to XDM-1024). The `_tenantId` object may itself stand inside a standard
-    structure, such as `person`, but not inside one of the tenant's own. Data types,
-    relational and ad-hoc schemas, and vendors' resources are exempt.
+    structure, such as `person`, but not inside one of the tenant's own. In a schema's own fields it is a warning.
+    Data types, relational and ad-hoc schemas, and vendors' resources are exempt.
 
     Bad:
         {"meta:intendedToExtend": [], "properties": {"tier": {"type": "string"}}}
@@ -33,11 +35,29 @@ def tenant_namespace(site: Site, context: Context) -> Iterator[Finding]:
           "properties": {"_acme": {"type": "object", "properties": {"tier": {"type": "string"}}}}
         }
     """
-    if not context.for_registry or context.kind not in (Kind.CLASS, Kind.FIELD_GROUP) or context.resource.is_adhoc:
+    resource = context.resource
+    if not context.for_registry or resource.is_adhoc:
         return
-    for use in context.placement.root.layers:
-        if use.part.resource is context.resource:
-            yield from _outside(site.descend(use.part.pointer)[0], context, ())
+    is_schema = (
+        context.kind is Kind.SCHEMA
+        and not resource.is_resolved
+        and ids.ADHOC not in described(context.project, resource).bases
+    )
+    for use in context.placement.root.layers if is_schema or context.kind in (Kind.CLASS, Kind.FIELD_GROUP) else ():
+        if use.part.resource is resource:
+            found = _outside(site.descend(use.part.pointer)[0], context, ())
+            yield from (
+                finding._replace(severity=WARNING) if is_schema else finding
+                for finding in found
+                if not (is_schema and _restates(finding, context))
+            )
+
+
+def _restates(finding: Finding, context: Context) -> bool:
+    """A schema may name a field of its class or field groups again, to require or to narrow it."""
+    field = context.placement.field(context.resource.root.descend(finding.pointer)[0])
+    is_others = any(use.part.resource is not context.resource for use in field.uses)
+    return is_others or (not context.placement.root.complete and "type" not in field.keywords)
 
 
 def _holds_tenant_object(site: Site) -> bool:
@@ -106,7 +126,8 @@ def _strays(sites: list[Site], context: Context) -> Iterator[Finding]:
     together = Fix(title, wrap(parts), group=sites[0].pointer) if len(parts) > 1 else None
     for site, part in zip(sites, parts, strict=True):
         message = (
-            f"the custom field {show_name(site.name)} is outside the tenant's object: move it into {show_name(holder)}"
+            f"the custom field {show_name(site.name)} is outside the tenant's object (XDM-1021): "
+            f"move it into {show_name(holder)}"
         )
         yield Finding(
             site.pointer, message, (Fix(f"Move it into {show_name(holder)}", wrap([part])), together), on_key=True

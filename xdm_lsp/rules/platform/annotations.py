@@ -1,0 +1,148 @@
+"""Rules about labels, suggested values and deprecations.
+
+Project:
+    {
+      "$id": "https://ns.adobe.com/acme/schemas/members", "title": "Members", "type": "object",
+      "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}],
+      "properties": {
+        "_acme": {
+          "type": "object",
+          "properties": {"tier": {"type": "string", "enum": ["gold"], "meta:enum": {"gold": "Gold"}}}
+        }
+      }
+    }
+"""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.ids import tenant_of
+from xdm_lsp.model.resource import is_tenant_object
+from xdm_lsp.model.spelling import nearest
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import descriptor_rule
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, advice
+from xdm_lsp.rules.platform.common import known_targets, of_type, the_field
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import a, as_object, as_text, is_integer, show, show_list, show_name
+from xdm_lsp.workspace.described import Descriptor
+
+
+@descriptor_rule("label-target", ERROR)
+@of_type(model.LABEL)
+def label_target(label: Descriptor, context: Context) -> Iterator[Finding]:
+    """A label is put on the tenant's object.
+
+    Labels go on the fields inside it.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorLabel", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme", "xdm:labels": ["core/C2"]
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorLabel", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme/tier", "xdm:labels": ["core/C2"]
+        }
+    """
+    for target in label.targets:
+        if target.field:
+            is_holder = is_tenant_object(target.field.name, target.field.declaration.node)
+        else:
+            is_holder = target.steps == (context.tenant_object,) or target.steps == (f"_{_tenant_of(label)}",)
+        if is_holder:
+            message = f"the tenant's object cannot have a label: name fields inside {show_name(target.path)}"
+            yield Finding(target.at, message, related=the_field(target))
+
+
+def _tenant_of(descriptor: Descriptor) -> str | None:
+    return tenant_of(as_text(descriptor.node.get(model.SOURCE_SCHEMA)))
+
+
+@descriptor_rule("suggested-values", WARNING)
+@of_type(model.DISPLAY, model.ENUM_REMOVAL)
+def suggested_values(display: Descriptor, context: Context) -> Iterator[Finding]:
+    """A descriptor's suggested values do not fit the field.
+
+    Only a string has suggested values, and where it has an `enum`, only values of that. To be hidden, a value must
+    be written with the very key and label that the field has.
+
+    Bad:
+        {
+          "@type": "xdm:alternateDisplayInfo", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme/tier", "meta:enum": {"iron": "Iron"}
+        }
+    Good:
+        {
+          "@type": "xdm:alternateDisplayInfo", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme/tier", "meta:enum": {"gold": "Golden"}
+        }
+    """
+    keys = [key for key in ("meta:enum", "xdm:excludeMetaEnum") if as_object(display.node.get(key))]
+    for target in known_targets(display):
+        assert target.field
+        field = target.field.element if target.field.xdm_type == "array" and target.field.element else target.field
+        for key in keys:
+            if field.xdm_type not in ("string", None):
+                message = (
+                    f"{show_name(target.field.path)} is {a(str(field.xdm_type))}, "
+                    "and only a string has suggested values"
+                )
+                found = iter([Finding(display.at(key), message, on_key=True)])
+            elif key == "meta:enum" and display.type == model.DISPLAY:
+                found = _added(display, field)
+            else:
+                found = _hidden(display, key, field)
+            yield from (finding._replace(related=the_field(target)) for finding in found)
+
+
+def _added(display: Descriptor, field: Field) -> Iterator[Finding]:
+    allowed = field.keywords.get("enum")
+    for value in display.node["meta:enum"]:
+        if isinstance(allowed, list) and value not in allowed:
+            at = (*display.at("meta:enum"), value)
+            message = (
+                f"{show(value)} is not in the field's enum, so no record can have it: use one of {show_list(allowed)}"
+            )
+            yield Finding(at, message, (Fix("Remove it", changes.remove(at)),), on_key=True)
+
+
+def _hidden(display: Descriptor, key: str, field: Field) -> Iterator[Finding]:
+    labels = as_object(field.keywords.get("meta:enum"))
+    for value, label in display.node[key].items() if field.complete else ():
+        at = (*display.at(key), value)
+        if value not in labels:
+            close = nearest(value, labels)
+            fix = Fix(f"Write {show(close)}", changes.rename(at, close)) if close else None
+            message = f"the field suggests no {show(value)}, so nothing is hidden: {advice(close, 'remove it')}"
+            yield Finding(at, message, (fix,), on_key=True)
+        elif labels[value] != label and labels[value] not in as_object(label).values():
+            fix = Fix(f"Write {show(labels[value])}", changes.replace(at, labels[value]))
+            yield Finding(at, f"the value is hidden only under its own label: write {show(labels[value])}", (fix,))
+
+
+@descriptor_rule("deprecation-version", WARNING)
+@of_type(model.DEPRECATED)
+def deprecation_version(deprecation: Descriptor, context: Context) -> Iterator[Finding]:
+    """A deprecation names another version of the schema than 1.
+
+    Adobe's guide says that it must be 1.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorDeprecated", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 2, "xdm:sourceProperty": "/_acme/tier"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorDeprecated", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme/tier"
+        }
+    """
+    version, at = deprecation.node.get(model.SOURCE_VERSION), deprecation.at(model.SOURCE_VERSION)
+    if is_integer(version) and version != 1:
+        yield Finding(
+            at, "a deprecation is for version 1 of a schema: write 1", (Fix("Write 1", changes.replace(at, 1)),)
+        )

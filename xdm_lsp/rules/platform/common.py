@@ -1,0 +1,62 @@
+"""What the rules about descriptors share."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial, wraps
+
+from xdm_lsp.model.descriptors import SOURCE_PROPERTY
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.model.sites import Site
+from xdm_lsp.refactoring.descriptors import adding_descriptor
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import SiteCheck
+from xdm_lsp.rules.findings import HINT, Finding, Fix, Planned, Related, Severity
+from xdm_lsp.syntax.values import Object
+from xdm_lsp.workspace.described import Descriptor, Target, descriptor_of, keeps_descriptors, loose_types
+
+DescriptorCheck = Callable[[Descriptor, Context], Iterable[Finding]]
+
+
+def of_type(*types: str) -> Callable[[DescriptorCheck], SiteCheck]:
+    """Makes a check of the descriptors of some types. It waits until the whole project is known."""
+
+    def decorate(check: DescriptorCheck) -> SiteCheck:
+        @wraps(check)
+        def run(site: Site, context: Context) -> Iterable[Finding]:
+            if site.node["@type"] not in types or not context.project.complete:
+                return ()
+            return check(descriptor_of(context.project, context.resource), context)
+
+        return run
+
+    return decorate
+
+
+def if_missing(context: Context, schema: Resource, descriptor_type: str) -> Severity | None:
+    """A descriptor that the files lack is only a hint where it may well be elsewhere."""
+    project = context.project
+    is_telling = schema.id and keeps_descriptors(project) and descriptor_type not in loose_types(project)
+    return None if is_telling else HINT
+
+
+def adding(title: str, context: Context, schema: Resource | None, descriptor: Object) -> Fix | None:
+    if schema is None or not schema.id or not os.path.isabs(schema.path) or context.project.in_library(schema.path):
+        return None
+    return Fix(title, Planned(partial(adding_descriptor, context.project, schema, descriptor)))
+
+
+def the_field(target: Target) -> tuple[Related, ...]:
+    part = target.field and target.field.declaration
+    return (Related.at(part.resource, part.pointer, "the field"),) if part else ()
+
+
+def the_descriptor(descriptor: Descriptor, what: str, key: str = SOURCE_PROPERTY) -> tuple[Related, ...]:
+    return (Related.at(descriptor.resource, descriptor.at(key), what),)
+
+
+def the_schema(schema: Resource | None, what: str) -> tuple[Related, ...]:
+    return (Related.at(schema, (*schema.pointer, "$id"), what),) if schema else ()
+
+
+def known_targets(descriptor: Descriptor) -> Iterator[Target]:
+    return (target for target in descriptor.targets if target.field)

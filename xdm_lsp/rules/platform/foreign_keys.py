@@ -1,0 +1,136 @@
+"""Rules about the relationships of relational schemas.
+
+Project:
+    [
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/orders", "title": "Orders", "type": "object",
+        "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record",
+        "properties": {
+          "id": {"type": "string"}, "changed": {"type": "string", "format": "date-time"},
+          "customer": {"type": "string"}, "total": {"type": "number"}
+        },
+        "required": ["id", "changed"]
+      },
+      {
+        "@type": "xdm:descriptorPrimaryKey", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+        "xdm:sourceProperty": "/id"
+      },
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/imports", "title": "Imports", "type": "object",
+        "meta:class": "{{class}}", "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc"],
+        "properties": {"id": {"type": "string"}}
+      }
+    ]
+"""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model import ids
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import descriptor_rule
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
+from xdm_lsp.rules.platform.common import of_type, the_descriptor, the_field, the_schema
+from xdm_lsp.rules.platform.descriptors import mismatch
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import show_name
+from xdm_lsp.workspace.described import Descriptor
+
+
+@descriptor_rule("foreign-key", ERROR)
+@of_type(model.RELATIONSHIP)
+def foreign_key(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """A foreign key is nested, or its type does not fit the destination's primary key.
+
+    In a relational schema it must be at the root. Numeric types fit each other, and so do dates and times
+    (CJMDMS-100196). Where the destination's field is named, [`descriptor`](#descriptor) compares with that.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorRelationship", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/total",
+          "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/orders", "xdm:cardinality": "M:1"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorRelationship", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/customer",
+          "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/orders", "xdm:cardinality": "M:1"
+        }
+    """
+    target, key = link.target, link.destination.primary_key
+    if target is None:
+        return
+    if link.source.kind is Kind.RELATIONAL and target.steps[1:]:
+        message = f"{show_name(target.path)} is nested, but a foreign key must be at the root of the schema"
+        yield Finding(target.at, message, related=the_field(target))
+    if model.DESTINATION_PROPERTY in link.node or len(key) != 1:
+        return
+    if problem := target.field and key[0].field and mismatch(target.field, key[0].field):
+        message = f"the destination's primary key is {show_name(key[0].path)}, and {problem} (CJMDMS-100196)"
+        yield Finding(target.at, message, related=(*the_field(target), *the_field(key[0])))
+
+
+@descriptor_rule("key-cardinality", WARNING)
+@of_type(model.RELATIONSHIP)
+def key_cardinality(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """A relationship from the primary key is many-to-one.
+
+    No two records have one key, so it must be one-to-one (CJMDMS-100263). A part of a composite key may be either.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorRelationship", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/id",
+          "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/orders", "xdm:cardinality": "M:1"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorRelationship", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/id",
+          "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/orders", "xdm:cardinality": "1:1"
+        }
+    """
+    target, at = link.target, link.at("xdm:cardinality")
+    is_many = link.node.get("xdm:cardinality") in ("M:1", "M:0")
+    if target and is_many and [part.steps for part in link.source.primary_key] == [target.steps]:
+        message = f'{show_name(target.path)} is the primary key, so the relationship is "1:1" (CJMDMS-100263)'
+        key = link.source.of_type(model.PRIMARY_KEY)[0]
+        yield Finding(
+            at,
+            message,
+            (Fix('Write "1:1"', changes.replace(at, "1:1")),),
+            related=the_descriptor(key, "the primary key"),
+        )
+
+
+@descriptor_rule("adhoc-destination", ERROR)
+@of_type(model.RELATIONSHIP)
+def adhoc_destination(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """A relationship leads to an ad-hoc schema.
+
+    Its destination must be a relational or a standard schema.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorRelationship", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/customer",
+          "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/imports", "xdm:cardinality": "M:1"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorRelationship", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/customer",
+          "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/orders", "xdm:cardinality": "M:1"
+        }
+    """
+    destination = link.destination
+    if destination.schema and destination.kind is not Kind.RELATIONAL and ids.ADHOC in destination.bases:
+        message = (
+            f"{show_name(destination.schema.label)} is an ad-hoc schema, which nothing can be related to: "
+            "choose another"
+        )
+        yield Finding(
+            link.at(model.DESTINATION_SCHEMA), message, related=the_schema(destination.schema, "the destination")
+        )

@@ -1,0 +1,137 @@
+"""Rules about the limits that Adobe recommends for relationships.
+
+Project:
+    [
+      {
+        "$id": "https://ns.adobe.com/acme/classes/place", "title": "Place", "type": "object",
+        "allOf": [{"$ref": "https://ns.adobe.com/xdm/data/record"}]
+      },
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/members", "title": "Members", "type": "object",
+        "meta:immutableTags": ["union"], "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}]
+      },
+      {
+        "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+        "xdm:sourceVersion": 1, "xdm:sourceProperty": "/personID", "xdm:namespace": "Email",
+        "xdm:property": "xdm:code", "xdm:isPrimary": true
+      },
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/shops", "title": "Shops", "type": "object",
+        "meta:immutableTags": ["union"], "allOf": [{"$ref": "https://ns.adobe.com/acme/classes/place"}]
+      },
+      {
+        "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/shops",
+        "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_id", "xdm:namespace": "shopId",
+        "xdm:property": "xdm:code", "xdm:isPrimary": true
+      }
+    ]
+"""
+
+from collections.abc import Iterator
+
+from xdm_lsp.cache import cached
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import descriptor_rule
+from xdm_lsp.rules.findings import HINT, Finding
+from xdm_lsp.rules.platform.common import of_type, the_descriptor, the_schema
+from xdm_lsp.syntax.values import show_name
+from xdm_lsp.workspace.described import Descriptor, all_descriptors
+from xdm_lsp.workspace.project import Project
+
+_DEEPEST_ID = 4
+_MOST_RELATIONSHIPS = 5
+
+
+@descriptor_rule("relationship-depth", HINT)
+@of_type(model.ONE_TO_ONE)
+def relationship_depth(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """A field that a relationship matches on is more than four levels deep.
+
+    That holds for the source's field, and for the destination's primary identity.
+
+    Bad:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/a/b/c/d/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/a/b/c/d/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    Good:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    """
+    for descriptor in (link, link.destination.primary_identity):
+        if descriptor and descriptor.target and (depth := len(descriptor.target.steps)) > _DEEPEST_ID:
+            message = (
+                f"{show_name(descriptor.target.path)} is {depth} levels deep, "
+                f"and Adobe advises at most {_DEEPEST_ID} for a lookup: move it up"
+            )
+            if descriptor is link:
+                yield Finding(descriptor.target.at, message)
+            else:
+                yield Finding(
+                    link.at(model.DESTINATION_SCHEMA),
+                    message,
+                    related=the_descriptor(descriptor, "the primary identity"),
+                )
+
+
+@descriptor_rule("relationship-count", HINT)
+@of_type(model.ONE_TO_ONE)
+def relationship_count(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """Profiles and events have more than five relationships to lookup schemas.
+
+    The limit is for a whole sandbox. Each relationship after the fifth gets the hint.
+    """
+    ranks = _ranks(context.project)
+    if ranks.get(_key(link), 0) >= _MOST_RELATIONSHIPS:
+        message = (
+            f"there are {len(ranks)} relationships, and Adobe advises at most {_MOST_RELATIONSHIPS}: "
+            "drop those that are not needed"
+        )
+        yield Finding(link.at("@type"), message)
+
+
+def _key(link: Descriptor) -> tuple[str, str]:
+    return str(link.node.get(model.SOURCE_SCHEMA)), str(link.node.get(model.SOURCE_PROPERTY))
+
+
+@cached
+def _ranks(project: Project) -> dict[tuple[str, str], int]:
+    links = (
+        link for link in all_descriptors(project, model.ONE_TO_ONE) if link.source.kind and not link.source.is_lookup
+    )
+    return {key: rank for rank, key in enumerate(sorted(set(map(_key, links))))}
+
+
+@descriptor_rule("nested-lookup", HINT)
+@of_type(model.ONE_TO_ONE)
+def nested_lookup(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """A relationship leads from one lookup schema to another.
+
+    Adobe advises relationships only from profiles and events.
+    """
+    if link.source.is_lookup and link.destination.is_lookup:
+        message = (
+            "both schemas are lookups, and Adobe advises against a chain of them: relate from a profile or an event"
+        )
+        yield Finding(
+            link.at(model.DESTINATION_SCHEMA), message, related=the_schema(link.destination.schema, "the destination")
+        )

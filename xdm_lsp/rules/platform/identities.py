@@ -1,0 +1,292 @@
+"""Rules about Profile and identities.
+
+Project:
+    [
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/members", "title": "Members", "type": "object",
+        "meta:immutableTags": ["union"], "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}],
+        "properties": {
+          "_acme": {
+            "type": "object",
+            "properties": {"email": {"type": "string"}, "aliases": {"type": "array", "items": {"type": "string"}}}
+          }
+        }
+      },
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/visits", "title": "Visits", "type": "object",
+        "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/experienceevent"}]
+      }
+    ]
+"""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model import ids
+from xdm_lsp.model.names import has_placeholder
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.model.sites import Site
+from xdm_lsp.refactoring.plan import Plan
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import at_root, descriptor_rule, rule
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, Planned
+from xdm_lsp.rules.platform.common import if_missing, known_targets, of_type, the_descriptor, the_field, the_schema
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import a, as_list, as_text, show, show_name
+from xdm_lsp.workspace.described import Descriptor, described
+
+_APPLICATIONS = {
+    ids.NAMESPACE + "experience/" + name
+    for product in ("analytics", "audiencemanager", "campaign", "target", "aep-web-sdk")
+    for name in (f"{product}-experienceevent", f"{product}/experienceevent-all")
+}
+
+
+@rule("profile-identity", WARNING, when=lambda shape: at_root(shape) and shape.has("meta:immutableTags"))
+def profile_identity(site: Site, context: Context) -> Iterator[Finding]:
+    """A schema is enabled for Profile, but has neither a primary identity nor an `identityMap`.
+
+    The registry refuses the `union` tag (XDM-1528). If the project keeps no descriptors in files, it is a hint.
+
+    Bad:
+        {
+          "$id": "https://ns.adobe.com/acme/schemas/leads", "meta:immutableTags": ["union"],
+          "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}]
+        }
+    Good:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/leads", "meta:immutableTags": ["union"],
+            "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}]
+          },
+          {
+            "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/leads",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/personID", "xdm:namespace": "Email",
+            "xdm:property": "xdm:code", "xdm:isPrimary": true
+          }
+        ]
+    """
+    resource = context.resource
+    if not resource.is_for_profile or context.kind is not Kind.SCHEMA or not resource.is_tenants:
+        return
+    schema = described(context.project, resource)
+    root = schema.root
+    if root is None or set(root.unknown) - {ids.PROFILE} or "identityMap" in root.children or schema.primary_identity:
+        return
+    tags = as_list(site.node["meta:immutableTags"])
+    at = site.at("meta:immutableTags", tags.index("union")) if tags else site.at("meta:immutableTags")
+    identities = schema.of_type(model.IDENTITY)
+    yield Finding(
+        at,
+        'a schema for Profile needs a primary identity or an "identityMap" (XDM-1528): add an identity descriptor',
+        tuple(_make_primary(identity, context) for identity in identities if identity.target),
+        if_missing(context, resource, model.IDENTITY),
+        related=the_descriptor(identities[0], "an identity that is not primary") if identities else (),
+    )
+
+
+def _make_primary(identity: Descriptor, context: Context) -> Fix:
+    def plan() -> Plan:
+        source = context.project.source_of(identity.resource)
+        return Plan(((source, changes.replace(identity.at("xdm:isPrimary"), True)),))
+
+    return Fix(f"Make {show_name(identity.targets[0].path)} the primary identity", Planned(plan))
+
+
+@descriptor_rule("identity-in-array", WARNING)
+@of_type(model.IDENTITY)
+def identity_in_array(identity: Descriptor, context: Context) -> Iterator[Finding]:
+    """An identity is an array, or lies inside one.
+
+    Identity Service does not read such a field. Several values of one namespace belong in `identityMap`.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme/aliases", "xdm:namespace": "Email",
+          "xdm:property": "xdm:code"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme/email", "xdm:namespace": "Email",
+          "xdm:property": "xdm:code"
+        }
+    """
+    for target in known_targets(identity):
+        arrays = (field for field in (target.field.lineage() if target.field else ()) if field.xdm_type == "array")
+        if array := next(arrays, None):
+            message = f'{show_name(array.path)} is an array, which cannot hold an identity: use "identityMap" for these'
+            yield Finding(target.at, message, related=the_field(target))
+
+
+@descriptor_rule("event-id-identity", ERROR)
+@of_type(model.IDENTITY)
+def event_id_identity(identity: Descriptor, context: Context) -> Iterator[Finding]:
+    """An event's `_id` is marked as an identity.
+
+    It tells events apart, and cannot identify a person.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/visits",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_id", "xdm:namespace": "Email",
+          "xdm:property": "xdm:code"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/visits",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/endUserIDs/_experience/emailid/id",
+          "xdm:namespace": "Email", "xdm:property": "xdm:code"
+        }
+    """
+    target = identity.target
+    if target and target.steps == ("_id",) and identity.source.is_time_series:
+        message = 'an event\'s "_id" cannot be an identity: mark a field that names the person'
+        yield Finding(target.at, message, related=the_schema(identity.source.schema, "the schema of events"))
+
+
+@descriptor_rule("identity-namespace", WARNING)
+@of_type(model.IDENTITY)
+def identity_namespace(identity: Descriptor, context: Context) -> Iterator[Finding]:
+    """`xdm:property` says that the namespace is given by its id, but it is a code.
+
+    An id is a number, such as 6 for `Email`.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme/email", "xdm:namespace": "Email",
+          "xdm:property": "xdm:id"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme/email", "xdm:namespace": "Email",
+          "xdm:property": "xdm:code"
+        }
+    """
+    written = as_text(identity.node.get(model.NAMESPACE))
+    if (
+        identity.node.get("xdm:property") == "xdm:id"
+        and written
+        and not (written.isdigit() or has_placeholder(written))
+    ):
+        fix = Fix('Write "xdm:code"', changes.replace(identity.at("xdm:property"), "xdm:code"))
+        message = f'{show(written)} is a code, but "xdm:id" calls for a namespace\'s number: write "xdm:code"'
+        yield Finding(identity.at("xdm:property"), message, (fix,))
+
+
+@descriptor_rule("identity-source", WARNING)
+@of_type(model.IDENTITY)
+def identity_source(identity: Descriptor, context: Context) -> Iterator[Finding]:
+    """An identity descriptor describes something other than a tenant's schema.
+
+    An identity belongs to one schema. On a class, a field group or one of Adobe's resources it has no effect.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/xdm/context/profile",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/personID", "xdm:namespace": "Email",
+          "xdm:property": "xdm:code"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_acme/email", "xdm:namespace": "Email",
+          "xdm:property": "xdm:code"
+        }
+    """
+    identifier = as_text(identity.node.get(model.SOURCE_SCHEMA))
+    kind = context.resolver.kind_of_id(identifier, context.resource) if identifier else None
+    is_piece = kind in (Kind.CLASS, Kind.FIELD_GROUP, Kind.BEHAVIOUR) or ids.container_of(identifier) == "datatypes"
+    if is_piece or ids.is_standard_id(identifier):
+        what = a(str(kind)) if is_piece else "Adobe's"
+        message = f"an identity belongs to a schema of yours, and this is {what}: name the schema that has the field"
+        yield Finding(
+            identity.at(model.SOURCE_SCHEMA), message, related=the_schema(identity.source.schema, "the resource")
+        )
+
+
+@descriptor_rule("application-identity", HINT)
+@of_type(model.IDENTITY)
+def application_identity(identity: Descriptor, context: Context) -> Iterator[Finding]:
+    """A schema for the events of an Adobe application has a primary identity field.
+
+    The Web SDK, Analytics, Audience Manager, Campaign and Target name the primary identity in `identityMap`.
+
+    Bad:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/web",
+            "allOf": [
+              {"$ref": "https://ns.adobe.com/xdm/context/experienceevent"},
+              {"$ref": "https://ns.adobe.com/experience/aep-web-sdk-experienceevent"}
+            ]
+          },
+          {
+            "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/web",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/endUserIDs/_experience/emailid/id",
+            "xdm:namespace": "Email", "xdm:property": "xdm:code", "xdm:isPrimary": true
+          }
+        ]
+    Good:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/web",
+            "allOf": [
+              {"$ref": "https://ns.adobe.com/xdm/context/experienceevent"},
+              {"$ref": "https://ns.adobe.com/experience/aep-web-sdk-experienceevent"}
+            ]
+          },
+          {
+            "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/web",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/endUserIDs/_experience/emailid/id",
+            "xdm:namespace": "Email", "xdm:property": "xdm:code"
+          }
+        ]
+    """
+    if identity.is_primary and not _APPLICATIONS.isdisjoint(identity.source.bases):
+        fix = Fix("Make it a secondary identity", changes.replace(identity.at("xdm:isPrimary"), False))
+        message = 'Adobe\'s applications send the primary identity in "identityMap": make this one secondary'
+        yield Finding(
+            identity.at("xdm:isPrimary"), message, (fix,), related=the_schema(identity.source.schema, "the schema")
+        )
+
+
+@descriptor_rule("evar-identities", HINT)
+@of_type(model.IDENTITY)
+def evar_identities(identity: Descriptor, context: Context) -> Iterator[Finding]:
+    """More than one eVar of a schema is an identity.
+
+    Adobe advises one, since each further one risks merging the profiles of different people.
+
+    Bad:
+        [
+          {
+            "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/visits",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_experience/analytics/customDimensions/eVars/eVar1",
+            "xdm:namespace": "Email", "xdm:property": "xdm:code"
+          },
+          {
+            "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/visits",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_experience/analytics/customDimensions/eVars/eVar2",
+            "xdm:namespace": "Email", "xdm:property": "xdm:code"
+          }
+        ]
+    Good:
+        {
+          "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/visits",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_experience/analytics/customDimensions/eVars/eVar1",
+          "xdm:namespace": "Email", "xdm:property": "xdm:code"
+        }
+    """
+    if identity.target and _is_evar(identity):
+        first = next(filter(_is_evar, identity.source.of_type(model.IDENTITY)), identity)
+        if first.targets[0].steps != identity.target.steps:
+            message = f"{show_name(first.targets[0].steps[-1])} is an identity already: make sure that both are needed"
+            yield Finding(identity.target.at, message, related=the_descriptor(first, "the other eVar"))
+
+
+def _is_evar(identity: Descriptor) -> bool:
+    return identity.target is not None and identity.target.steps[-2:-1] == ("eVars",)

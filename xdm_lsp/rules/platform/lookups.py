@@ -1,0 +1,340 @@
+"""Rules about one-to-one relationships, by which Profile looks up the records of another schema.
+
+Project:
+    [
+      {
+        "$id": "https://ns.adobe.com/acme/classes/place", "title": "Place", "type": "object",
+        "allOf": [{"$ref": "https://ns.adobe.com/xdm/data/record"}]
+      },
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/members", "title": "Members", "type": "object",
+        "meta:immutableTags": ["union"], "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}]
+      },
+      {
+        "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+        "xdm:sourceVersion": 1, "xdm:sourceProperty": "/personID", "xdm:namespace": "Email",
+        "xdm:property": "xdm:code", "xdm:isPrimary": true
+      },
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/shops", "title": "Shops", "type": "object",
+        "meta:immutableTags": ["union"], "allOf": [{"$ref": "https://ns.adobe.com/acme/classes/place"}]
+      },
+      {
+        "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/shops",
+        "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_id", "xdm:namespace": "shopId",
+        "xdm:property": "xdm:code", "xdm:isPrimary": true
+      }
+    ]
+"""
+
+from collections.abc import Iterator
+
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model.names import has_placeholder
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import descriptor_rule
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
+from xdm_lsp.rules.platform.common import adding, if_missing, of_type, the_descriptor, the_schema
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import as_text, show, show_name
+from xdm_lsp.workspace.described import Described, Descriptor
+
+_THE_DESTINATION = "the destination"
+
+
+@descriptor_rule("reference-identity", WARNING)
+@of_type(model.ONE_TO_ONE)
+def reference_identity(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """In a schema for Profile, a related field has no reference identity descriptor.
+
+    The registry refuses the `union` tag without one (XDM-1526).
+
+    Bad:
+        {
+          "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+          "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+          "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+        }
+    Good:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    """
+    source, target = link.source, link.target
+    if not (target and source.schema and source.is_for_profile) or source.on(target.steps, model.REFERENCE_IDENTITY):
+        return
+    primary, fix = link.destination.primary_identity, None
+    if primary and primary.namespace:
+        more = {model.REFERENCE_NAMESPACE: primary.namespace}
+        descriptor = model.new_descriptor(model.REFERENCE_IDENTITY, link.node[model.SOURCE_SCHEMA], target.path, more)
+        fix = adding("Add the reference identity", context, source.schema, descriptor)
+    yield Finding(
+        target.at,
+        "in a schema for Profile, "
+        f"{show_name(target.path)} also needs a reference identity descriptor (XDM-1526): add one",
+        (fix,),
+        if_missing(context, source.schema, model.REFERENCE_IDENTITY),
+        related=the_schema(source.schema, "the schema for Profile"),
+    )
+
+
+@descriptor_rule("namespace-mismatch", ERROR)
+@of_type(model.REFERENCE_IDENTITY, model.RELATIONSHIP)
+def namespace_mismatch(descriptor: Descriptor, context: Context) -> Iterator[Finding]:
+    """A reference identity has another namespace than the destination's primary identity.
+
+    The registry refuses to have both schemas in Profile (XDM-1527). While one of them is known not to be, it is a
+    warning, and so is a wrong `xdm:destinationNamespace`. Letter case does not count.
+
+    Bad:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "Email"
+          }
+        ]
+    Good:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    """
+    is_reference = descriptor.type == model.REFERENCE_IDENTITY
+    key = model.REFERENCE_NAMESPACE if is_reference else "xdm:destinationNamespace"
+    written, target = as_text(descriptor.node.get(key)), descriptor.target
+    if not written or has_placeholder(written) or target is None:
+        return
+    for link in descriptor.source.on(target.steps, model.ONE_TO_ONE) if is_reference else [descriptor]:
+        primary = link.destination.primary_identity
+        if primary and primary.namespace and primary.namespace.casefold() != written.casefold():
+            is_refused = is_reference and not any(map(_is_outside_profile, (link.source, link.destination)))
+            yield Finding(
+                descriptor.at(key),
+                f"the destination's primary identity has the namespace {show(primary.namespace)}, not {show(written)}"
+                f"{' (XDM-1527)' if is_reference else ''}: take that over",
+                (Fix(f"Write {show(primary.namespace)}", changes.replace(descriptor.at(key), primary.namespace)),),
+                None if is_refused else WARNING,
+                related=the_descriptor(primary, "the destination's primary identity", model.NAMESPACE),
+            )
+            return
+
+
+def _is_outside_profile(schema: Described) -> bool:
+    return schema.kind is not None and not schema.is_for_profile
+
+
+@descriptor_rule("destination-identity", WARNING)
+@of_type(model.ONE_TO_ONE)
+def destination_identity(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """The destination of a relationship has no primary identity field.
+
+    That field is what the source's value is matched with. An `identityMap` will not do.
+
+    Bad:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/pools", "title": "Pools", "type": "object",
+            "meta:immutableTags": ["union"], "allOf": [{"$ref": "https://ns.adobe.com/acme/classes/place"}]
+          },
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/pools", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    Good:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    """
+    destination = link.destination
+    if destination.schema and destination.kind is Kind.SCHEMA and not destination.primary_identity:
+        yield Finding(
+            link.at(model.DESTINATION_SCHEMA),
+            f"{show_name(destination.schema.label)} has no primary identity to look records up by: give it one",
+            severity=if_missing(context, destination.schema, model.IDENTITY),
+            related=the_schema(destination.schema, _THE_DESTINATION),
+        )
+
+
+@descriptor_rule("destination-profile", WARNING)
+@of_type(model.ONE_TO_ONE)
+def destination_profile(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """The destination of a relationship is not enabled for Profile.
+
+    Audiences can then not use its fields. There is no fix to click, since Profile cannot be switched off again.
+
+    Bad:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/pools", "title": "Pools", "type": "object",
+            "allOf": [{"$ref": "https://ns.adobe.com/acme/classes/place"}]
+          },
+          {
+            "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/pools",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/_id", "xdm:namespace": "shopId",
+            "xdm:property": "xdm:code", "xdm:isPrimary": true
+          },
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/pools", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    Good:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    """
+    destination = link.destination
+    if destination.schema and destination.kind is Kind.SCHEMA and not destination.is_for_profile:
+        message = (
+            f'{show_name(destination.schema.label)} is not enabled for Profile: it needs the tag "union" for lookups'
+        )
+        yield Finding(
+            link.at(model.DESTINATION_SCHEMA), message, related=the_schema(destination.schema, _THE_DESTINATION)
+        )
+
+
+@descriptor_rule("destination-events", WARNING)
+@of_type(model.ONE_TO_ONE)
+def destination_events(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """The destination of a relationship is a time series.
+
+    Only a schema of records can be looked up.
+
+    Bad:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/visits", "title": "Visits", "type": "object",
+            "meta:immutableTags": ["union"],
+            "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/experienceevent"}]
+          },
+          {
+            "@type": "xdm:descriptorIdentity", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/visits",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/visitor", "xdm:namespace": "shopId",
+            "xdm:property": "xdm:code", "xdm:isPrimary": true
+          },
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/visits", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    Good:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    """
+    destination = link.destination
+    if destination.schema and destination.is_time_series:
+        message = f"{show_name(destination.schema.label)} holds events, which cannot be looked up: relate to records"
+        yield Finding(
+            link.at(model.DESTINATION_SCHEMA), message, related=the_schema(destination.schema, _THE_DESTINATION)
+        )
+
+
+@descriptor_rule("relationship-source", WARNING)
+@of_type(model.ONE_TO_ONE)
+def relationship_source(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """A relationship starts at its schema's primary identity.
+
+    It needs a field of its own, which may be a string or an array of strings.
+
+    Bad:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/personID",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/personID", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    Good:
+        [
+          {
+            "@type": "xdm:descriptorOneToOne", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members",
+            "xdm:sourceVersion": 1, "xdm:sourceProperty": "/shop",
+            "xdm:destinationSchema": "https://ns.adobe.com/acme/schemas/shops", "xdm:destinationVersion": 1
+          },
+          {
+            "@type": "xdm:descriptorReferenceIdentity",
+            "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/members", "xdm:sourceVersion": 1,
+            "xdm:sourceProperty": "/shop", "xdm:identityNamespace": "shopId"
+          }
+        ]
+    """
+    primary, target = link.source.primary_identity, link.target
+    if target and primary and primary.target and primary.target.steps == target.steps:
+        message = f"{show_name(target.path)} is the schema's primary identity: give the relationship a field of its own"
+        yield Finding(target.at, message, related=the_descriptor(primary, "the primary identity"))

@@ -1,0 +1,367 @@
+"""Rules about relational schemas and their keys.
+
+Project:
+    [
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/orders", "title": "Orders", "type": "object",
+        "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record",
+        "properties": {
+          "id": {"type": "string"}, "changed": {"type": "string", "format": "date-time"},
+          "customer": {"type": "string"}, "total": {"type": "number"}
+        },
+        "required": ["id", "changed"]
+      },
+      {
+        "@type": "xdm:descriptorPrimaryKey", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+        "xdm:sourceProperty": "/id"
+      },
+      {
+        "$id": "https://ns.adobe.com/acme/schemas/scans", "title": "Scans", "type": "object",
+        "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "time-series",
+        "properties": {"id": {"type": "string"}, "at": {"type": "string", "format": "date-time"}},
+        "required": ["id", "at"]
+      },
+      {
+        "@type": "xdm:descriptorTimestamp", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/scans",
+        "xdm:sourceProperty": "/at"
+      }
+    ]
+"""
+
+import re
+from collections.abc import Iterator
+
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model import ids
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.names import has_placeholder, label_for
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.model.sites import Site
+from xdm_lsp.model.spelling import nearest
+from xdm_lsp.refactoring.plan import Plan
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Shape, at_root, descriptor_rule, rule
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Planned
+from xdm_lsp.rules.platform.common import (
+    adding,
+    if_missing,
+    of_type,
+    the_descriptor,
+    the_field,
+    the_schema,
+)
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import Pointer, a, as_text, show, show_name, strings
+from xdm_lsp.workspace.described import Described, Descriptor, described
+
+BEHAVIOUR_TYPES = ("record", "time-series")
+VERSION_TYPES = ("date-time", "long", "int")
+_BEHAVIOUR = "meta:behaviorType"
+_MOST_FIXES = 3
+
+
+def _may_be_relational(shape: Shape) -> bool:
+    return at_root(shape) and shape.has("meta:extends", "allOf")
+
+
+def _relational(context: Context) -> Described | None:
+    if context.resource.stated_kind is not Kind.RELATIONAL or not context.resource.id:
+        return None  # Without an id, no descriptor could name it yet.
+    schema = described(context.project, context.resource)
+    return schema if schema.root else None
+
+
+@rule("relational-composition", ERROR, when=_may_be_relational)
+def relational_composition(site: Site, context: Context) -> Iterator[Finding]:
+    """A relational schema takes in a class or a field group.
+
+    It has only fields of its own.
+
+    Bad:
+        {
+          "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2", "https://ns.adobe.com/xdm/context/profile"],
+          "meta:behaviorType": "record", "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}]
+        }
+    Good:
+        {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record"}
+    """
+    resource = context.resource
+    for identifier, index in resource.includes.items() if resource.stated_kind is Kind.RELATIONAL else ():
+        kind = context.resolver.kind_of_id(identifier, resource)
+        # The registry's response names the class that it has made for the schema's own fields.
+        if kind is Kind.FIELD_GROUP or (kind is Kind.CLASS and identifier != site.node.get("meta:class")):
+            yield Finding(
+                site.at("allOf", index, "$ref"), f"a relational schema cannot take in {a(kind)}: write its fields here"
+            )
+
+
+@rule("relational-behaviour", ERROR, when=_may_be_relational)
+def relational_behaviour(site: Site, context: Context) -> Iterator[Finding]:
+    """A relational schema's `meta:behaviorType` is neither `record` nor `time-series`.
+
+    If it has none, that is a warning.
+
+    Bad:
+        {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "timeseries"}
+    Good:
+        {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record"}
+    """
+    resource, written = context.resource, site.node.get(_BEHAVIOUR)
+    if resource.stated_kind is not Kind.RELATIONAL or resource.is_summary or written in BEHAVIOUR_TYPES:
+        return
+    close = nearest(as_text(written), BEHAVIOUR_TYPES)
+    fixes = tuple(
+        Fix(f'Write "{name}"', changes.replace(site.at(_BEHAVIOUR), name))
+        for name in ([close] if close else BEHAVIOUR_TYPES)
+    )
+    if _BEHAVIOUR not in site.node:
+        message = f'a relational schema needs "{_BEHAVIOUR}": add "record" or "time-series"'
+        yield Finding(_marker(site), message, fixes, WARNING)
+    elif isinstance(written, str) and not has_placeholder(written):
+        yield Finding(site.at(_BEHAVIOUR), f'{show(written)} is no behaviour: write "record" or "time-series"', fixes)
+
+
+def _marker(site: Site) -> Pointer:
+    """What makes the schema relational."""
+    return site.at("meta:extends" if ids.RELATIONAL in strings(site.node.get("meta:extends")) else "allOf")
+
+
+@rule("relational-key", WARNING, when=_may_be_relational)
+def relational_key(site: Site, context: Context) -> Iterator[Finding]:
+    """A relational schema has no primary key, or several.
+
+    No dataset can be enabled without one (CJMDMS-100157). One descriptor can name several fields.
+
+    Bad:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/items", "title": "Items", "type": "object",
+            "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record",
+            "properties": {"id": {"type": "string"}, "changed": {"type": "string", "format": "date-time"}},
+            "required": ["id", "changed"]
+          },
+          {
+            "@type": "xdm:descriptorVersion", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/items",
+            "xdm:sourceProperty": "/changed"
+          }
+        ]
+    Good:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/items", "title": "Items", "type": "object",
+            "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record",
+            "properties": {"id": {"type": "string"}, "changed": {"type": "string", "format": "date-time"}},
+            "required": ["id", "changed"]
+          },
+          {
+            "@type": "xdm:descriptorPrimaryKey", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/items",
+            "xdm:sourceProperty": "/id"
+          },
+          {
+            "@type": "xdm:descriptorVersion", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/items",
+            "xdm:sourceProperty": "/changed"
+          }
+        ]
+    """
+    schema = _relational(context)
+    if schema and not schema.of_type(model.PRIMARY_KEY):
+        fields = (
+            []
+            if schema.is_time_series
+            else _likeliest(schema, "(?i)^_?(id|key)$|(_id|_key|(?-i:Id|ID|Key))$", only=True)
+        )
+        yield _missing(site, context, model.PRIMARY_KEY, "a primary key descriptor (CJMDMS-100157)", fields)
+
+
+@rule("relational-version", WARNING, when=_may_be_relational)
+def relational_version(site: Site, context: Context) -> Iterator[Finding]:
+    """A relational schema has no version descriptor, or several.
+
+    That field decides which of two changes to a record is the later (CJMDMS-100197).
+
+    Bad:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/items", "title": "Items", "type": "object",
+            "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record",
+            "properties": {"id": {"type": "string"}, "changed": {"type": "string", "format": "date-time"}},
+            "required": ["id", "changed"]
+          },
+          {
+            "@type": "xdm:descriptorPrimaryKey", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/items",
+            "xdm:sourceProperty": "/id"
+          }
+        ]
+    Good:
+        [
+          {
+            "$id": "https://ns.adobe.com/acme/schemas/items", "title": "Items", "type": "object",
+            "meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record",
+            "properties": {"id": {"type": "string"}, "changed": {"type": "string", "format": "date-time"}},
+            "required": ["id", "changed"]
+          },
+          {
+            "@type": "xdm:descriptorPrimaryKey", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/items",
+            "xdm:sourceProperty": "/id"
+          },
+          {
+            "@type": "xdm:descriptorVersion", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/items",
+            "xdm:sourceProperty": "/changed"
+          }
+        ]
+    """
+    schema = _relational(context)
+    if schema and not schema.of_type(model.VERSION):
+        in_key = {target.field for target in schema.primary_key}
+        fields = [
+            f
+            for f in _likeliest(schema, "(?i)modif|updat|chang|version")
+            if f.xdm_type in VERSION_TYPES and f not in in_key
+        ]
+        yield _missing(site, context, model.VERSION, "a version descriptor (CJMDMS-100197)", fields)
+
+
+@rule("relational-timestamp", WARNING, when=_may_be_relational)
+def relational_timestamp(site: Site, context: Context) -> Iterator[Finding]:
+    """A relational schema's timestamp descriptor does not go with its behaviour.
+
+    A time series has one, on a field at its root. A schema of records has none.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorTimestamp", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+          "xdm:sourceProperty": "/changed"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorTimestamp", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/scans",
+          "xdm:sourceProperty": "/at"
+        }
+    """
+    schema = _relational(context)
+    if schema and schema.is_time_series and not schema.of_type(model.TIMESTAMP):
+        fields = [field for field in _likeliest(schema, "(?i)time") if field.xdm_type == "date-time"]
+        finding = _missing(site, context, model.TIMESTAMP, "a timestamp descriptor, being a time series", fields)
+        yield finding._replace(pointer=site.at(_BEHAVIOUR))
+
+
+def _likeliest(schema: Described, name: str, *, only: bool = False) -> list[Field]:
+    """The fields at the root, those with such a name first."""
+    fields = list(schema.root.children.values()) if schema.root else []
+    named = [field for field in fields if re.search(name, field.name)]
+    return named if only else list(dict.fromkeys([*named, *fields]))
+
+
+def _missing(site: Site, context: Context, kind: str, what: str, fields: list[Field]) -> Finding:
+    fixes = (_describing(field, kind, context) for field in fields[:_MOST_FIXES])
+    severity = if_missing(context, context.resource, kind)
+    return Finding(_marker(site), f"this relational schema needs {what}: add one", tuple(fixes), severity)
+
+
+def _describing(field: Field, kind: str, context: Context) -> Fix | None:
+    """The field must be required, too."""
+    resource = context.resource
+    descriptor = model.new_descriptor(kind, resource.id, model.path_to(field))
+    noun = label_for(kind.removeprefix("xdm:descriptor")).lower()
+    fix = adding(f"Add the {noun} descriptor, on {show_name(field.name)}", context, resource, descriptor)
+    if fix is None or field.required:
+        return fix
+    *holder, _, name = field.declaration.pointer
+
+    def plan() -> Plan:
+        required = changes.append((*holder, "required"), name)
+        return fix.plan(context.source)._replace(changes=((context.source, required),))
+
+    return fix._replace(change=Planned(plan)) if field.declaration.resource is resource else None
+
+
+@descriptor_rule("relational-key")
+@of_type(model.PRIMARY_KEY, model.VERSION, model.TIMESTAMP)
+def only_one(descriptor: Descriptor, context: Context) -> Iterator[Finding]:
+    noun = label_for(descriptor.type.removeprefix("xdm:descriptor")).lower()
+    first = next(iter(descriptor.source.of_type(descriptor.type)), descriptor)
+    differs = [target.steps for target in first.targets] != [target.steps for target in descriptor.targets]
+    if differs and not context.project.index.are_twins(first.resource, descriptor.resource):
+        yield Finding(
+            descriptor.at(model.SOURCE_PROPERTY),
+            f"the schema's {noun} is already {show(first.node.get(model.SOURCE_PROPERTY))}: keep one {noun} descriptor",
+            related=the_descriptor(first, f"the other {noun}"),
+            code="relational-" + noun.split()[-1],
+        )
+
+
+@descriptor_rule("relational-timestamp")
+@of_type(model.TIMESTAMP)
+def timestamp_place(timestamp: Descriptor, context: Context) -> Iterator[Finding]:
+    schema, target = timestamp.source.schema, timestamp.target
+    if schema is None or timestamp.source.kind is not Kind.RELATIONAL:
+        return
+    if schema.node.get(_BEHAVIOUR) == "record":
+        message = 'only a time series has a timestamp descriptor: remove it, or make the schema "time-series"'
+        yield Finding(timestamp.at("@type"), message, related=the_schema(schema, "the schema of records"))
+    elif target and target.steps[1:]:
+        message = f"{show_name(target.path)} is nested, but a timestamp must be at the root of the schema"
+        yield Finding(target.at, message, related=the_field(target))
+
+
+@descriptor_rule("version-field", WARNING)
+@of_type(model.VERSION)
+def version_field(version: Descriptor, context: Context) -> Iterator[Finding]:
+    """The field of a version descriptor cannot order changes.
+
+    It must be a date-time, a long or an int (CJMDMS-100182), and no part of the primary key (CJMDMS-100181).
+
+    Bad:
+        {
+          "@type": "xdm:descriptorVersion", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+          "xdm:sourceProperty": "/id"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorVersion", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/orders",
+          "xdm:sourceProperty": "/changed"
+        }
+    """
+    for target in version.targets:
+        kind = target.field and target.field.xdm_type
+        if keys := version.source.on(target.steps, model.PRIMARY_KEY):
+            message = f"{show_name(target.path)} is in the primary key (CJMDMS-100181): choose a field that changes"
+            yield Finding(target.at, message, related=the_descriptor(keys[0], "the primary key"))
+        elif kind and kind not in VERSION_TYPES:
+            message = (
+                f"{show_name(target.path)} is {a(kind)}, but a version is a date-time, a long or an int (CJMDMS-100182)"
+            )
+            yield Finding(target.at, message, related=the_field(target))
+
+
+@descriptor_rule("time-series-key", ERROR)
+@of_type(model.PRIMARY_KEY)
+def time_series_key(key: Descriptor, context: Context) -> Iterator[Finding]:
+    """The primary key of a relational time series lacks the timestamp field, or has nothing else.
+
+    The key must be composite, so that it tells events apart.
+
+    Bad:
+        {
+          "@type": "xdm:descriptorPrimaryKey", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/scans",
+          "xdm:sourceProperty": "/id"
+        }
+    Good:
+        {
+          "@type": "xdm:descriptorPrimaryKey", "xdm:sourceSchema": "https://ns.adobe.com/acme/schemas/scans",
+          "xdm:sourceProperty": ["/id", "/at"]
+        }
+    """
+    schema, at = key.source, key.at(model.SOURCE_PROPERTY)
+    paths = [target.path for target in key.targets]
+    if schema.kind is not Kind.RELATIONAL or not schema.is_time_series or not paths or any(map(has_placeholder, paths)):
+        return
+    stamps = [stamp for stamp in schema.of_type(model.TIMESTAMP) if stamp.target]
+    if stamps and not schema.on(stamps[0].targets[0].steps, model.PRIMARY_KEY):
+        path = stamps[0].targets[0].path
+        fix = Fix(f"Add {show_name(path)} to the key", changes.replace(at, [*paths, path]))
+        message = f"the key of a time series must hold its timestamp: add {show_name(path)}"
+        yield Finding(at, message, (fix,), related=the_descriptor(stamps[0], "the timestamp"))
+    elif len(paths) == 1:
+        message = "the key of a time series is made of its timestamp and at least one more field: list them"
+        yield Finding(at, message, related=the_schema(schema.schema, "the time series"))

@@ -1,0 +1,164 @@
+"""Rules about what the registry wants of a whole resource."""
+
+import re
+from collections.abc import Iterator
+
+from xdm_lsp.model import ids
+from xdm_lsp.model.keywords import intended_keyword
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.model.sites import FieldMap, Site
+from xdm_lsp.model.types import JSON_TYPES
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.declaration import Trait, rule
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
+from xdm_lsp.rules.platform.common import the_schema
+from xdm_lsp.syntax import changes
+from xdm_lsp.syntax.values import Pointer, show_name
+from xdm_lsp.workspace.dependants import schemas_taking_in
+
+
+def _is_request_body(context: Context) -> bool:
+    """A bare object of fields may be only a piece of one."""
+    resource = context.resource
+    if not resource.is_tenants or resource.is_summary or type(resource.node) is FieldMap:
+        return False
+    says_so = bool(resource.id) or context.kind is not Kind.DATA_TYPE or "meta:extensible" in resource.node
+    return says_so and context.project.settings.notation != "standard" and resource.document.sound
+
+
+def _lacks(site: Site, key: str) -> bool:
+    return key not in site.node and key not in map(intended_keyword, site.node)
+
+
+def _first_key(site: Site) -> Pointer:
+    return site.at(next(iter(site.node))) if site.node else site.pointer
+
+
+@rule("request-body", WARNING, Trait.NEEDS_NESTING)
+def request_body(site: Site, context: Context) -> Iterator[Finding]:
+    """A tenant's resource lacks its `title` or `"type": "object"`.
+
+    The registry needs both. Another type is an error.
+
+    Bad:
+        {"$id": "https://ns.adobe.com/acme/datatypes/card", "type": "object", "properties": {}}
+    Good:
+        {"$id": "https://ns.adobe.com/acme/datatypes/card", "title": "Card", "type": "object", "properties": {}}
+    """
+    if not _is_request_body(context):
+        return
+    as_object = Fix('Write "type": "object"', changes.replace(site.at("type"), "object"))
+    if _lacks(site, "title") or site.node.get("title") == "":
+        yield Finding(_first_key(site), f'the registry needs a "title" for this {context.kind}: add one', on_key=True)
+    if _lacks(site, "type"):
+        as_object = as_object._replace(safe=any(key in site.node for key in ("properties", "definitions")))
+        yield Finding(
+            _first_key(site),
+            f'the registry needs "type": "object" on this {context.kind}: add it',
+            (as_object,),
+            on_key=True,
+        )
+    elif site.node.get("type") in JSON_TYPES and site.node["type"] != "object":
+        message = f'the registry takes only "object" as the type of a whole {context.kind}: put the value into a field'
+        yield Finding(site.at("type"), message, (as_object,), ERROR)
+
+
+@rule("intended-class", WARNING, Trait.NEEDS_NESTING)
+def intended_class(site: Site, context: Context) -> Iterator[Finding]:
+    """A tenant's field group has no `meta:intendedToExtend`.
+
+    The registry needs it. A resource is a field group even so if its id says `mixins`, or if a schema takes it in.
+
+    Bad:
+        {"$id": "https://ns.adobe.com/acme/mixins/loyalty", "title": "Loyalty", "type": "object", "properties": {}}
+    Good:
+        {
+          "$id": "https://ns.adobe.com/acme/mixins/loyalty", "title": "Loyalty", "type": "object",
+          "meta:intendedToExtend": ["https://ns.adobe.com/xdm/context/profile"], "properties": {}
+        }
+    """
+    if (
+        not _is_request_body(context)
+        or context.kind is not Kind.FIELD_GROUP
+        or not _lacks(site, "meta:intendedToExtend")
+    ):
+        return
+    schemas = schemas_taking_in(context.project, context.resource)
+    classes = sorted({base for schema in schemas for base in _included(schema, Kind.CLASS, context)})
+    fix = Fix("Name the classes of its schemas", changes.replace(site.at("meta:intendedToExtend"), classes))
+    yield Finding(
+        _first_key(site),
+        'a field group needs "meta:intendedToExtend": list the classes that it is for',
+        (fix if classes else None,),
+        on_key=True,
+        related=the_schema(schemas[0], "a schema that takes it in") if schemas else (),
+    )
+
+
+def _included(resource: Resource, kind: Kind, context: Context) -> list[str]:
+    return [other for other in resource.includes if context.resolver.kind_of_id(other, resource) is kind]
+
+
+@rule("data-type-in-schema", WARNING)
+def data_type_in_schema(site: Site, context: Context) -> Iterator[Finding]:
+    """A schema's `allOf` holds a data type.
+
+    A schema is made of a class and field groups. A data type is the type of a field in one of those.
+
+    Bad:
+        [
+          {"$id": "https://ns.adobe.com/acme/datatypes/card", "title": "Card", "type": "object", "properties": {}},
+          {
+            "title": "Members", "type": "object",
+            "allOf": [
+              {"$ref": "https://ns.adobe.com/xdm/context/profile"},
+              {"$ref": "https://ns.adobe.com/acme/datatypes/card"}
+            ]
+          }
+        ]
+    Good:
+        {"title": "Members", "type": "object", "allOf": [{"$ref": "https://ns.adobe.com/xdm/context/profile"}]}
+    """
+    resource = context.resource
+    if not resource.is_tenants or context.kind is not Kind.SCHEMA:
+        return
+    for identifier in _included(resource, Kind.DATA_TYPE, context):
+        other = context.resolver.resource(identifier, resource)
+        if other is None or other.stated_kind or _is_filed_as_data_type(other):
+            message = (
+                f"{show_name(other.label if other else identifier)} is a data type: "
+                "refer to it from a field of a field group"
+            )
+            yield Finding(
+                site.at("allOf", resource.includes[identifier], "$ref"),
+                message,
+                related=the_schema(other, "the data type"),
+            )
+
+
+def _is_filed_as_data_type(resource: Resource) -> bool:
+    """Nothing in one of Adobe's data types tells it from a field group for any class, but its folder does."""
+    return ids.is_standard_id(resource.id) and "datatypes" in re.split(r"[/\\]", resource.path)[-4:]
+
+
+@rule("one-behaviour", ERROR)
+def one_behaviour(site: Site, context: Context) -> Iterator[Finding]:
+    """A class has two behaviours.
+
+    Its data is either records or a time series.
+
+    Bad:
+        {
+          "title": "Shop", "type": "object",
+          "allOf":
+            [{"$ref": "https://ns.adobe.com/xdm/data/record"}, {"$ref": "https://ns.adobe.com/xdm/data/time-series"}]
+        }
+    Good:
+        {"title": "Shop", "type": "object", "allOf": [{"$ref": "https://ns.adobe.com/xdm/data/record"}]}
+    """
+    includes = context.resource.includes
+    behaviours = [identifier for identifier in includes if identifier in ids.BEHAVIOURS]
+    for identifier in behaviours[1:]:
+        at = site.at("allOf", includes[identifier])
+        message = f"a class has one behaviour, and this one already has {show_name(behaviours[0])}: remove one"
+        yield Finding((*at, "$ref"), message, (Fix("Remove this behaviour", changes.remove(at)),))
