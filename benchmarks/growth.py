@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from xdm_lsp.cli.main import main as run
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model.ids import PROFILE
 
 Files = dict[str, Any]
 _SMALL, _ROUNDS = 200, 5
@@ -42,6 +44,31 @@ def _descriptors(count: int, suffix: str = "") -> Files:
     return _fields(count) | {f"d{n}.json": base | own for n, own in enumerate(described)}
 
 
+def _schemas(size: int) -> Files:
+    """Each has eight descriptors, and looks up the one before it."""
+    files: Files = {}
+    for number in range(size // 4):
+        own, before = (f"{_ID}{n}" for n in (number, max(number - 1, 0)))
+        fields = {"_acme": {"type": "object", "properties": dict.fromkeys("abcdef", _STRING)}}
+        files[f"s{number}.json"] = _resource(fields)["s.json"] | {
+            "$id": own,
+            "title": _word(number),
+            "meta:immutableTags": ["union"],
+            "allOf": [{"$ref": PROFILE}],
+        }
+        described = [
+            *(model.identity_descriptor(own, f"/_acme/{name}", "Email", primary=name == "a") for name in "abcd"),
+            model.new_descriptor(
+                model.ONE_TO_ONE, own, "/_acme/e", {model.DESTINATION_SCHEMA: before, "xdm:destinationVersion": 1}
+            ),
+            model.new_descriptor(model.REFERENCE_IDENTITY, own, "/_acme/e", {model.REFERENCE_NAMESPACE: "Email"}),
+            model.new_descriptor(model.LABEL, own, "/_acme/f", {"xdm:labels": ["core/C2"]}),
+            model.new_descriptor(model.DEPRECATED, own, "/_acme/f"),
+        ]
+        files |= {f"d{number}-{n}.json": descriptor for n, descriptor in enumerate(described)}
+    return files
+
+
 def _labels(count: int) -> Files:
     values = [_word(n) for n in range(count)]
     return _resource(
@@ -62,6 +89,7 @@ WORK: dict[str, tuple[Callable[[int], Files], list[str]]] = {
     "Fields": (_fields, []),
     "Descriptors of one schema": (_descriptors, []),
     "Descriptors, each with a wrong path": (lambda count: _descriptors(count, "z"), []),
+    "50 and 500 schemas, with 8 descriptors each": (_schemas, []),
     "Mismatched `meta:enum` keys": (_labels, []),
     "The same, fixed": (_labels, _FIX),
     "`required: true`, fixed": (lambda count: _fields(count, _STRING | {"required": True}), ["--fix"]),
