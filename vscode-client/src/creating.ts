@@ -14,13 +14,16 @@ const DESCRIPTORS = {
   Timestamp: "descriptorTimestamp",
   "Display texts": "alternateDisplayInfo",
   Deprecation: "descriptorDeprecated",
+  Labels: "descriptorLabel",
 };
 const KINDS: (vscode.QuickPickItem & { name?: string })[] = [
   { label: "Field group", description: "fields that a schema takes in", name: "field group" },
   { label: "Data type", description: "a shape that any field can reuse", name: "data type" },
   { label: "Schema", description: "a class with its field groups", name: "schema" },
   { label: "Class", description: "what a record is about", name: "class" },
+  { label: "Relational schema", description: "a table, with its key and its version", name: "relational schema" },
   { label: "Descriptors", kind: vscode.QuickPickItemKind.Separator },
+  { label: "Lookup relationship", description: "with both of its descriptors", name: "lookup relationship" },
   ...Object.entries(DESCRIPTORS).map(([label, type]) => ({ label, description: `xdm:${type}`, name: `xdm:${type}` })),
 ];
 

@@ -17,6 +17,7 @@ export interface Field {
   required: boolean;
   deprecated: boolean;
   identity: "primary" | "secondary" | null;
+  roles?: string[];
   has_children: boolean;
   location: Location;
 }
@@ -71,6 +72,7 @@ export class FieldsView implements vscode.TreeDataProvider<Field>, vscode.Dispos
       field.identity && `${field.identity} identity`,
       field.required && "required",
       field.deprecated && "deprecated",
+      ...(field.roles ?? []),
     ];
     const details = [field.type, ...marks].filter(Boolean).join(", ");
     const inherited = field.source === this.parents.get(field)?.source;

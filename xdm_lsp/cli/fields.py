@@ -20,6 +20,8 @@ def run(arguments: Namespace) -> int:
     rows = {field: listing.describe(field) for field in root.walk() if not field.is_element}
     for field, row in rows.items() if arguments.target else ():
         row["mapped_type"] = mapped_type(field, arguments.target)
+    if arguments.format != "csv":
+        rows = {field: row | {"roles": listing.roles(field)} for field, row in rows.items()}
     if arguments.format == "json":
         write_array(rows.values(), sys.stdout)
         print()
@@ -51,6 +53,7 @@ def _print_tree(parent: Field, rows: dict[Field, Object], indent: str) -> None:
         mapped = f" → {row['mapped_type'] or 'no mapping'}" if "mapped_type" in row else ""
         marks = [mark for mark in ("required", "deprecated") if row[mark]]
         marks += [f"{row['identity']} identity"] if row["identity"] else []
+        marks += map(plain, row["roles"])
         details = paint(type_label(field) + mapped, "dim", sys.stdout) + (f"  ({', '.join(marks)})" if marks else "")
         print(f"{indent}{'└─' if last else '├─'} {plain(field.name)}  {details}")
         _print_tree(field, rows, indent + ("   " if last else "│  "))

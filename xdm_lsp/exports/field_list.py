@@ -1,10 +1,10 @@
 """A field as a plain record, for `xdm-lsp fields` and the editor's view of the fields."""
 
-from xdm_lsp.model import descriptors
+from xdm_lsp.model import descriptors as model
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.types import TYPES
-from xdm_lsp.syntax.values import Object
-from xdm_lsp.workspace.index import by_described_schema
+from xdm_lsp.syntax.values import Object, as_object, as_text, show, strings
+from xdm_lsp.workspace.described import Descriptor, described, steps_to
 from xdm_lsp.workspace.project import Project
 
 COLUMNS = ("path", "xdm_type", "required", "element_type", "title", "deprecated", "identity", "source")
@@ -28,25 +28,45 @@ class Listing:
     """Describes the fields of one resource, with what its descriptors add."""
 
     def __init__(self, project: Project, root: Field) -> None:
-        self._marks: dict[tuple[str, str], Object] = {}
-        resource = root.declaration.resource
-        for descriptor in project.index.find(by_described_schema, resource.id, resource.path) if resource.id else ():
-            if project.find(resource.id, descriptor.path) not in (resource, None):
-                continue
-            for _, path in descriptors.paths_of(descriptor, descriptors.SOURCE_PROPERTY):
-                field, rest = descriptors.follow_path(root, path)
-                if not rest:
-                    self._marks.setdefault((field.path, descriptor.node["@type"]), descriptor.node)
+        self._schema = described(project, root.declaration.resource)
 
     def describe(self, field: Field) -> Object:
-        identity = self._marks.get((field.path, descriptors.IDENTITY))
+        found = self.descriptors_of(field)
+        identities = [each for each in found if each.type == model.IDENTITY]
         return {
             "path": field.path,
             "xdm_type": field.xdm_type,
             "required": field.required,
             "element_type": field.element.xdm_type if field.element else None,
             "title": field.title,
-            "deprecated": field.deprecated or (field.path, descriptors.DEPRECATED) in self._marks,
-            "identity": identity and ("primary" if identity.get("xdm:isPrimary") is True else "secondary"),
+            "deprecated": field.deprecated or any(each.type == model.DEPRECATED for each in found),
+            "identity": ("primary" if any(i.is_primary for i in identities) else "secondary") if identities else None,
             "source": field.origin.label,
         }
+
+    def descriptors_of(self, field: Field) -> list[Descriptor]:
+        return self._schema.on(steps_to(field)) if self._schema.descriptors else []
+
+    def roles(self, field: Field) -> list[str]:
+        """What descriptors say beyond the columns of `describe`."""
+        others = (each for each in self.descriptors_of(field) if each.type not in (model.IDENTITY, model.DEPRECATED))
+        return list(dict.fromkeys(filter(None, map(role_of, others))))
+
+
+def role_of(descriptor: Descriptor) -> str | None:
+    """What a descriptor makes of its field, in a few words."""
+    node, destination = descriptor.node, descriptor.destination.schema
+    other = destination.label if destination else as_text(node.get(model.DESTINATION_SCHEMA))
+    shown = next(iter(as_object(node.get("xdm:title")).values()), None)
+    namespace = descriptor.namespace or str(node.get(model.NAMESPACE, "?"))
+    roles = {
+        model.IDENTITY: f"{'primary' if descriptor.is_primary else 'secondary'} identity ({namespace})",
+        model.REFERENCE_IDENTITY: f"reference identity ({namespace})",
+        model.PRIMARY_KEY: "part of the primary key" if descriptor.targets[1:] else "primary key",
+        model.VERSION: "version",
+        model.TIMESTAMP: "timestamp",
+        model.DEPRECATED: "deprecated",
+        model.LABEL: "labelled " + " ".join(strings(node.get("xdm:labels"))),
+        model.DISPLAY: f"shown as {show(shown)}" if shown else None,
+    }
+    return f"related to {other}" if other else roles.get(descriptor.type)

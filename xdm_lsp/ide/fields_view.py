@@ -37,6 +37,7 @@ def _reach(root: Field, names: tuple[str, ...]) -> Field | None:
 def _row(listing: Listing, field: Field) -> Object:
     return listing.describe(field) | {
         "name": field.name,
+        "roles": listing.roles(field),
         "own": field.origin is field.lineage()[0].declaration.resource,
         "type": type_label(field),
         "has_children": bool(field.innermost.children),

@@ -2,7 +2,7 @@
 
 from itertools import zip_longest
 
-from xdm_lsp.exports.field_list import mapped_type, type_label
+from xdm_lsp.exports.field_list import mapped_type, role_of, type_label
 from xdm_lsp.ide.cursor import Token, spot_at, token_at
 from xdm_lsp.ide.markdown import code, text
 from xdm_lsp.ide.targets import target_of
@@ -14,6 +14,8 @@ from xdm_lsp.model.resource import Part
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.syntax.document import Span
 from xdm_lsp.syntax.values import as_text
+from xdm_lsp.workspace.dependants import users
+from xdm_lsp.workspace.described import described, steps_to
 
 _MOST_FIELDS = 15
 
@@ -23,13 +25,31 @@ def hover(file: FileContext, offset: int) -> tuple[str, Span] | None:
     if token is None:
         return None
     if target := target_of(file, token, offset):
-        blocks = _field(target.field) if target.field else _part(file, target.part)
+        blocks = _field(target.field, _roles(file, target.field)) if target.field else _part(file, target.part)
     else:
         blocks = _keyword(file, token)
     return ("\n\n".join(filter(None, blocks)), token.span) if any(blocks) else None
 
 
-def _field(field: Field) -> list[str]:
+def _roles(file: FileContext, field: Field) -> str:
+    """What the descriptors of each schema that has the field say of it."""
+    home, node, lines = field.lineage()[0].declaration.resource, field.declaration.node, []
+    for schema in (home, *users(file.project, home)):
+        found = described(file.project, schema)
+        if schema is home:
+            own = found.on(steps_to(field))
+        else:
+            own = [d for d in found.descriptors.values() if any(_is_declared_by(t.field, node) for t in d.targets)]
+        if roles := ", ".join(dict.fromkeys(filter(None, map(role_of, own)))):
+            lines.append(f"- In {text(schema.label)}: {text(roles)}")
+    return "\n".join(lines[:_MOST_FIELDS])
+
+
+def _is_declared_by(field: Field | None, node: object) -> bool:
+    return field is not None and any(use.part.node is node for use in field.uses)
+
+
+def _field(field: Field, roles: str) -> list[str]:
     marks = [word for word, holds in (("required", field.required), ("deprecated", field.deprecated)) if holds]
     keywords, title = field.keywords, f"**{text(field.title)}**" if field.title.strip() else ""
     if field.xdm_type is None:
@@ -45,7 +65,9 @@ def _field(field: Field) -> list[str]:
     return [
         " · ".join(filter(None, [title, field.path and f"Compatibility path {code(field.path)}"])),
         f"XDM type {code(type_label(field))}: {why}." + (f" It is {' and '.join(marks)}." if marks else ""),
+        roles,
         text(as_text(keywords.get("description"))),
+        "Ingestion does not store the default: a record without a value has none." if "default" in keywords else "",
         "\n".join(["| Format | Type | Format | Type |", "|" + " :-- |" * 4, *rows]) if field.xdm_type else "",
     ]
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from xdm_lsp.ide.cursor import Location
 from xdm_lsp.model.resource import Kind
 from xdm_lsp.rules.context import FileContext
+from xdm_lsp.workspace.choices import SCHEMA_KINDS
 from xdm_lsp.workspace.dependants import users
-from xdm_lsp.workspace.descriptors import SCHEMA_KINDS
 
 _USABLE = (Kind.CLASS, Kind.FIELD_GROUP, Kind.DATA_TYPE)
 

@@ -128,7 +128,7 @@ def _completions(
         name = next(iter(proposal.value)) if insertion.is_key else proposal.value
         if isinstance(name, str) and name in insertion.taken:
             continue
-        body = dump(name) if insertion.key_only else _text(proposal.value, snippet_style, members=insertion.is_key)
+        body = dump(name) if insertion.key_only else _text(proposal.value, snippet_style, insertion)
         end = insertion.end
         if reuses_quote and body.endswith('"') and not snippets.ends_with_stop(body):
             body, end = body[:-1], end - 1
@@ -149,9 +149,13 @@ def _filter_text(proposal: Proposal, typed: str) -> str:
     return typed[: len(typed) - len(word)] + " ".join(terms[first:] + terms[:first])
 
 
-def _text(value: Any, style: Style, *, members: bool) -> str:
+def _text(value: Any, style: Style, insertion: Insertion) -> str:
+    """The members of an object, or several resources in an array of them, go in side by side."""
     style = style._replace(newline="\n")
-    if not members:
+    if insertion.is_key:
+        pieces = [dump(key) + style.colon + render(member, style) for key, member in value.items()]
+    elif isinstance(value, list) and insertion.pointer and insertion.array is not None:
+        pieces = [render(item, style) for item in value]
+    else:
         return render(value, style)
-    pairs = (dump(key) + style.colon + render(member, style) for key, member in value.items())
-    return (",\n" if style.multiline else style.comma).join(pairs)
+    return (",\n" if style.multiline else style.comma).join(pieces)

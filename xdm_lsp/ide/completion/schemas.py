@@ -10,16 +10,28 @@ from xdm_lsp.ide.completion.templates import enum_keywords, field_templates, tit
 from xdm_lsp.ide.cursor import Spot
 from xdm_lsp.model import types
 from xdm_lsp.model.formats import FORMATS
-from xdm_lsp.model.ids import split_ref
+from xdm_lsp.model.ids import RELATIONAL, split_ref
 from xdm_lsp.model.keywords import FLAG, KEYWORDS, STATUSES, fits
 from xdm_lsp.model.names import is_standard_name, label_for
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import COLUMNS, Role, Site
 from xdm_lsp.notation.values import field_names
+from xdm_lsp.rules.context import Context
+from xdm_lsp.rules.platform.relational import BEHAVIOUR_TYPES
 from xdm_lsp.syntax.values import Object, as_list, as_object, as_text, dump
 
 DRAFT = "http://json-schema.org/draft-06/schema#"
-_LISTED = ("type", "format", "$ref", "allOf", "meta:status", "required", "meta:intendedToExtend", "meta:immutableTags")
+_LISTED = (
+    "type",
+    "format",
+    "$ref",
+    "allOf",
+    "meta:status",
+    "meta:behaviorType",
+    "required",
+    "meta:intendedToExtend",
+    "meta:immutableTags",
+)
 
 
 def schema_proposals(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
@@ -96,11 +108,7 @@ def _values(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
     if (key == "properties" and len(rest) == 2) or rest in (("items",), ("additionalProperties",)):
         yield from _whole_fields(spot)
     elif key in ("meta:intendedToExtend", "meta:extends") and len(rest) == 2:
-        yield from (
-            class_proposals(context)
-            if key == "meta:intendedToExtend"
-            else (Proposal(i, i, "reference") for i in context.resource.includes)
-        )
+        yield from (class_proposals(context) if key == "meta:intendedToExtend" else _extended(context))
     elif key == "allOf" and len(rest) == 2:
         entries = reference_proposals(Site({}, site.at(*rest), Role.PART, site), context)
         yield from (entry._replace(value={"$ref": entry.value}) for entry in entries)
@@ -119,6 +127,12 @@ def _values(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
         yield from _keyword_values(str(key), spot)
 
 
+def _extended(context: Context) -> Iterator[Proposal]:
+    yield from (Proposal(identifier, identifier, "reference") for identifier in context.resource.includes)
+    if not context.resource.includes:
+        yield Proposal("relational schema", RELATIONAL, "reference", RELATIONAL, search=f"relational {RELATIONAL}")
+
+
 def _keyword_values(key: str, spot: Spot) -> Iterator[Proposal]:
     node = spot.site.node
     if key == "$ref":
@@ -133,6 +147,8 @@ def _keyword_values(key: str, spot: Spot) -> Iterator[Proposal]:
         yield from (Proposal(name, name, detail=form.summary) for name, form in FORMATS.items())
     elif key == "meta:status":
         yield from (Proposal(name, name) for name in STATUSES)
+    elif key == "meta:behaviorType":
+        yield from (Proposal(name, name) for name in BEHAVIOUR_TYPES)
     elif key == "$schema":
         yield Proposal(DRAFT, DRAFT)
     elif key in ("default", "const"):

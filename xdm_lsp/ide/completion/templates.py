@@ -11,10 +11,12 @@ from xdm_lsp.model.resource import Kind
 from xdm_lsp.model.types import TYPES
 from xdm_lsp.syntax.values import Object
 from xdm_lsp.workspace import layout
-from xdm_lsp.workspace.descriptors import namespaces_in, own_schemas
+from xdm_lsp.workspace.choices import namespaces_in, own_schemas
+from xdm_lsp.workspace.described import Described, described
 from xdm_lsp.workspace.project import Project
 
-TEMPLATE_KINDS = (Kind.CLASS, Kind.FIELD_GROUP, Kind.DATA_TYPE, Kind.SCHEMA)
+TEMPLATE_KINDS = (Kind.CLASS, Kind.FIELD_GROUP, Kind.DATA_TYPE, Kind.SCHEMA, Kind.RELATIONAL)
+LOOKUP = "lookup relationship"
 _LAST_STOP = 20
 _MOST_CHOICES = 50
 
@@ -55,7 +57,7 @@ def _first_field(number: int) -> Object:
     return {stop(number, "fieldName"): {"title": stop(number + 1, "Field Name"), "type": "string"}}
 
 
-def resource_template(project: Project, kind: Kind, path: str = "", title: str = "") -> Object:
+def resource_template(project: Project, kind: Kind, path: str = "", title: str = "") -> Object | list[Object]:
     """A request body for the Schema Registry. What is not known from the file's path or the title is a tab stop."""
     known_tenant = layout.likely_tenant(project, path)
     tenant, name = known_tenant or stop(4, layout.UNKNOWN_TENANT), layout.stem_of(path)
@@ -66,6 +68,8 @@ def resource_template(project: Project, kind: Kind, path: str = "", title: str =
     fields = bodies.holding(_first_field(6) | {END: 0})
     custom = bodies.holding({"_" + tenant: fields})
     a_class = ids.NAMESPACE + "xdm/context/" + choice(5, "profile", "experienceevent")
+    if kind is Kind.RELATIONAL:
+        return _relational(head)
     if kind is Kind.CLASS:
         return head | bodies.composed(custom, ids.NAMESPACE + "xdm/data/" + choice(5, "record", "time-series"))
     if kind is Kind.FIELD_GROUP:
@@ -75,6 +79,42 @@ def resource_template(project: Project, kind: Kind, path: str = "", title: str =
     return head | {"allOf": [*bodies.references(a_class), END]}
 
 
+def _relational(head: Object) -> list[Object]:
+    """With the two descriptors that it cannot do without."""
+    key, version = stop(6, "id"), stop(7, "lastModified")
+    fields = {
+        key: {"title": "Key", "type": "string"},
+        version: {"title": "Last Modified", **TYPES["date-time"].definition},
+        END: 0,
+    }
+    schema = head | {"meta:extends": [ids.RELATIONAL], "meta:behaviorType": "record"}
+    return [
+        schema | bodies.composed(bodies.holding(fields, [key, version])),
+        model.new_descriptor(model.PRIMARY_KEY, head["$id"], "/" + key),
+        model.new_descriptor(model.VERSION, head["$id"], "/" + version),
+    ]
+
+
+def lookup_template(project: Project, path: str) -> list[Object]:
+    """A destination is likely to be a lookup schema, and the namespace that of its primary identity."""
+    every = (described(project, schema) for schema in own_schemas(project, path)[:_MOST_CHOICES])
+    schemas = [schema for schema in every if schema.kind is not Kind.RELATIONAL]
+    sources = sorted(schemas, key=lambda schema: (schema.is_lookup, not schema.is_for_profile))
+    destinations = sorted(schemas, key=lambda schema: (not schema.is_lookup, not schema.primary_identity))
+    namespaces = [identity.namespace for each in destinations if (identity := each.primary_identity)]
+
+    def one_of(number: int, schemas: list[Described]) -> str:
+        return choice(number, *([each.schema.id for each in schemas if each.schema] or [""]))
+
+    source, field = one_of(1, sources), stop(_LAST_STOP)
+    to = {model.DESTINATION_SCHEMA: one_of(2, destinations), "xdm:destinationVersion": 1}
+    namespace = {model.REFERENCE_NAMESPACE: choice(3, *(dict.fromkeys(filter(None, namespaces)) or [""]))}
+    return [
+        model.new_descriptor(model.ONE_TO_ONE, source, field, to),
+        model.new_descriptor(model.REFERENCE_IDENTITY, source, field, namespace),
+    ]
+
+
 def descriptor_template(project: Project, name: str, path: str) -> Object:
     """The field's path is the last stop, since its list depends on the schema."""
     kind = DESCRIPTOR_TYPES[name]
@@ -82,6 +122,7 @@ def descriptor_template(project: Project, name: str, path: str) -> Object:
     known = dict.fromkeys(PATH_KEYS.values(), schemas)
     known |= dict.fromkeys((model.NAMESPACE, model.REFERENCE_NAMESPACE), list(namespaces_in(project))[:_MOST_CHOICES])
     keys = [*kind.needs, *(key for key in kind.may_have if key in ("xdm:isPrimary", DISPLAY_TEXTS[0]))]
+    keys += [model.SOURCE_PROPERTY] * (name == model.LABEL)
     template: Object = {"@type": name}
     for number, key in enumerate(keys, 1):
         if key in known:

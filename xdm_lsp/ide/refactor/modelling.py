@@ -21,9 +21,9 @@ from xdm_lsp.syntax.changes import Change
 from xdm_lsp.syntax.rewrite import Draft, rewrite
 from xdm_lsp.syntax.values import show_name
 from xdm_lsp.workspace import layout
-from xdm_lsp.workspace.dependants import primary_identities, users
-from xdm_lsp.workspace.descriptors import SCHEMA_KINDS, namespaces_in
-from xdm_lsp.workspace.index import by_described_schema
+from xdm_lsp.workspace.choices import SCHEMA_KINDS, namespaces_in
+from xdm_lsp.workspace.dependants import users
+from xdm_lsp.workspace.described import described, steps_to
 
 _MOST_SCHEMAS = 5
 _MOST_FIELDS = 5000
@@ -90,9 +90,11 @@ def _identities(site: Site, context: Context) -> Iterator[Action]:
     if not schemas and context.resource.is_tenants:
         yield Action("Mark as an identity", REWRITE, _refuse_without_schema)
     for schema in schemas[:_MOST_SCHEMAS]:
-        paths = [model.path_to(field) for field in islice(_places(project.tree(schema), site), _MOST_SCHEMAS)]
-        for path in (path for path in paths if not _is_identity(context, schema, path)):
-            title = f"Mark {path if paths[1:] else 'this field'} as an identity of {show_name(schema.label)}..."
+        fields = list(islice(_places(project.tree(schema), site), _MOST_SCHEMAS))
+        for path in (
+            model.path_to(f) for f in fields if not described(project, schema).on(steps_to(f), model.IDENTITY)
+        ):
+            title = f"Mark {path if fields[1:] else 'this field'} as an identity of {show_name(schema.label)}..."
             question = Question("Identity namespace", "Email", choices=partial(_namespaces, context))
             yield Action(title, REWRITE, partial(_mark, context, schema, path), question=question, makes_file=True)
 
@@ -111,11 +113,6 @@ def _places(root: Field, site: Site) -> Iterator[Field]:
             todo += field.children.values()
 
 
-def _is_identity(context: Context, schema: Resource, path: str) -> bool:
-    described = context.project.index.find(by_described_schema, schema.id, schema.path)
-    return any(d.node["@type"] == model.IDENTITY and d.node.get(model.SOURCE_PROPERTY) == path for d in described)
-
-
 def _namespaces(context: Context) -> list[Choice]:
     return [Choice(code, code, summary) for code, summary in namespaces_in(context.project).items()]
 
@@ -124,6 +121,6 @@ def _mark(context: Context, schema: Resource, path: str, namespace: str = "Email
     """The first identity of a schema is its primary one."""
     if not namespace.strip() or not os.path.isabs(schema.path):
         raise RefusalError("save the schema, and name a namespace")
-    primary = not primary_identities(context.project, schema.id, schema.path)
+    primary = described(context.project, schema).primary_identity is None
     descriptor = model.identity_descriptor(schema.id, path, namespace.strip(), primary=primary)
     return carry_out(context.project, adding_descriptor(context.project, schema, descriptor)).edits

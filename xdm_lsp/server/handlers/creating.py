@@ -4,7 +4,13 @@ import os
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.ide.completion import snippets
-from xdm_lsp.ide.completion.templates import TEMPLATE_KINDS, descriptor_template, resource_template
+from xdm_lsp.ide.completion.templates import (
+    LOOKUP,
+    TEMPLATE_KINDS,
+    descriptor_template,
+    lookup_template,
+    resource_template,
+)
 from xdm_lsp.model.descriptors import DESCRIPTOR_TYPES
 from xdm_lsp.model.resource import Kind
 from xdm_lsp.rules.catalogue import RULES
@@ -20,7 +26,7 @@ from xdm_lsp.workspace.projects import Projects
 from xdm_lsp.workspace.settings import Settings
 from xdm_lsp.workspace.writing import Write, write_files
 
-_KINDS = [*TEMPLATE_KINDS, *DESCRIPTOR_TYPES]
+_KINDS = [*TEMPLATE_KINDS, LOOKUP, *DESCRIPTOR_TYPES]
 
 
 @server.command("xdm-lsp.template")
@@ -38,7 +44,7 @@ async def new_resource(ls: XdmServer, kind: str, title: str, near: str = "") -> 
     await ls.state.rescan()
     if not title.strip():
         raise RefusalError("a resource needs a name")
-    known = Kind.DESCRIPTOR if chosen(kind, _KINDS) in DESCRIPTOR_TYPES else Kind(kind)
+    known = Kind(kind) if chosen(kind, _KINDS) in TEMPLATE_KINDS else Kind.DESCRIPTOR
     prefix = layout.id_prefix(layout.likely_tenant(project, path) or layout.UNKNOWN_TENANT, known)
     place = layout.free_place(project, layout.folder_for(project, known, path), prefix, title.strip())
     made = _filled(ls, project, kind, place.path, place.title)
@@ -69,7 +75,10 @@ def _inside_project(ls: XdmServer, near: str) -> str:
 
 
 def _filled(ls: XdmServer, project: Project, kind: str, path: str = "", title: str = "") -> Object:
-    if kind in DESCRIPTOR_TYPES:
+    value: Object | list[Object]
+    if kind == LOOKUP:
+        value = lookup_template(project, path)
+    elif kind in DESCRIPTOR_TYPES:
         value = descriptor_template(project, kind, path)
     else:
         value = resource_template(project, Kind(kind), path, title)
