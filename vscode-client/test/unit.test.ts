@@ -1,15 +1,16 @@
 import assert from "node:assert/strict";
-import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { after, test } from "node:test";
-import { findLaunch } from "../src/interpreter";
+import { findLaunch, STANDALONE } from "../src/interpreter";
 import type { Choices } from "../src/interpreter";
 import { isClaimed, looksLikeXdm } from "../src/sniff";
 
 const scratch = mkdtempSync(join(tmpdir(), "xdm-unit-"));
 after(() => rmSync(scratch, { recursive: true }));
 process.env.PATH = scratch;
+const posix = { skip: process.platform === "win32" && "the stand-ins are shell scripts" };
 
 function interpreter(name: string, script: string): string {
   writeFileSync(join(scratch, name), `#!/bin/sh\n${script}\n`);
@@ -17,7 +18,16 @@ function interpreter(name: string, script: string): string {
   return join(scratch, name);
 }
 
-function launch(choices: Partial<Choices>) {
+/** An extension's folder with a self-contained server that has lost its executable bit. */
+function installed(content: string): { folder: string; command: string } {
+  const folder = mkdtempSync(join(scratch, "extension-"));
+  const command = join(folder, STANDALONE);
+  mkdirSync(dirname(command), { recursive: true });
+  writeFileSync(command, content);
+  return { folder, command };
+}
+
+function launch(choices: Partial<Choices>, extension = scratch) {
   const none = {
     trusted: true,
     folder: "/workspace",
@@ -25,17 +35,17 @@ function launch(choices: Partial<Choices>) {
     pythonPath: {},
     selectedPython: () => Promise.resolve(undefined),
   };
-  return findLaunch({ ...none, ...choices }, scratch);
+  return findLaunch({ ...none, ...choices }, extension);
 }
 
-test("an old Python is named, and a later one that fits is started isolated", async () => {
+test("an old Python is named, and a later one that fits is started isolated", posix, async () => {
   interpreter("python3", "echo it is Python 3.9; exit 3");
   await assert.rejects(launch({}), /needs Python 3\.11.*python3 will not do: it is Python 3\.9\. Install/);
   interpreter("py", "exit 0");
   assert.deepEqual(await launch({}), { command: "py", args: ["-3", "-I", "-S", join(scratch, "launch.py")] });
 });
 
-test("a setting comes before the Python extension, and that before the PATH", async () => {
+test("a setting comes before the Python extension, and that before the PATH", posix, async () => {
   const [configured, selected] = [interpreter("configured", "exit 0"), interpreter("selected", "exit 0")];
   const selectedPython = () => Promise.resolve(selected);
   assert.equal((await launch({ selectedPython })).command, selected);
@@ -44,7 +54,7 @@ test("a setting comes before the Python extension, and that before the PATH", as
   await assert.rejects(launch({ pythonPath: { globalValue: "missing" } }), /Correct the xdm\.python\.path/);
 });
 
-test("an untrusted workspace cannot choose the executable", async () => {
+test("an untrusted workspace cannot choose the executable", posix, async () => {
   const theirs = interpreter("theirs", "exit 0");
   const setting = { workspaceValue: theirs };
   const choices = {
@@ -58,6 +68,34 @@ test("an untrusted workspace cannot choose the executable", async () => {
     (await launch({ trusted: false, serverPath: { globalValue: "bin/xdm-lsp" } })).command,
     /workspace/,
   );
+});
+
+test("the self-contained server comes after the settings, and before any other Python", posix, async () => {
+  const { folder, command } = installed("#!/bin/sh\n");
+  const selectedPython = () => assert.fail("the Python extension was woken");
+  assert.deepEqual(await launch({ selectedPython }, folder), { command, args: ["--stdio"] });
+  const pythonPath = { globalValue: interpreter("configured", "exit 0") };
+  assert.equal((await launch({ pythonPath }, folder)).command, pythonPath.globalValue);
+  assert.equal((await launch({ pythonPath, serverPath: { globalValue: "mine" } }, folder)).command, "mine");
+});
+
+test("once it has run on this machine, only a restart probes it", posix, async () => {
+  const [earlier, { folder, command }] = [installed("#!/bin/sh\n"), installed("#!/bin/sh\nexit 1\n")];
+  await launch({}, earlier.folder);
+  writeFileSync(`${command}.ran`, readFileSync(`${earlier.command}.ran`));
+  assert.equal((await launch({}, folder)).command, command);
+  assert.equal((await launch({}, folder)).command, "py");
+});
+
+test("a note from another machine does not count", posix, async () => {
+  const { folder, command } = installed("#!/bin/sh\nexit 1\n");
+  writeFileSync(`${command}.ran`, "another machine");
+  assert.equal((await launch({}, folder)).command, "py");
+});
+
+test("if it cannot run and there is no Python, the message says both", async () => {
+  for (const name of ["python3", "py"]) rmSync(join(scratch, name), { force: true });
+  await assert.rejects(launch({}, installed("no program").folder), /cannot run on this machine, so XDM needs Python/);
 });
 
 test("only XDM starts the server", async () => {
