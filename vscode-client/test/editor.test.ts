@@ -1,7 +1,6 @@
 // One visit to real VS Code, in order: each test starts where the one before it ended.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, afterEach, before, test } from "node:test";
 import { until, Workbench } from "./workbench";
@@ -52,16 +51,8 @@ test("other JSON starts nothing", async () => {
   await code.page.mouse.move(700, 300);
 });
 
-test("without Python one message says what to install, and trying again works", async () => {
+test("without Python the server starts, and imports nothing from the workspace", async () => {
   await code.open("field-groups/membership.json");
-  await code.find(TOAST, "XDM needs Python 3.11 or later").waitFor();
-  await code.screenshot("no-python");
-  assert.equal(await code.page.locator(TOAST).count(), 1);
-  const python = execFileSync("python3", ["-c", "import os, sys; print(os.path.realpath(sys.executable))"], {
-    encoding: "utf8",
-  });
-  symlinkSync(python.trim(), join(code.bin, "python3"));
-  await code.find(`${TOAST} .monaco-button`, "Try Again").click();
   await code.find(".statusbar-item", "XDM field group · Compatibility Mode").waitFor();
   assert.ok(!existsSync(join(code.scratch, "imported")));
 });

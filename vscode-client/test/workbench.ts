@@ -148,7 +148,7 @@ export class Workbench {
   servers(): number[] {
     const processes = execFileSync("ps", ["-eo", "pid,args", "-ww"], { encoding: "utf8" }).split("\n");
     return processes
-      .filter((line) => line.includes(this.scratch) && line.endsWith("launch.py"))
+      .filter((line) => line.includes(this.scratch) && /(launch\.py|xdm-lsp --stdio)$/.test(line))
       .map((line) => parseInt(line));
   }
 }
