@@ -105,7 +105,9 @@ class Client:
                 self._pending = rest[length:]
                 message: Message = json.loads(rest[:length])
                 return message
-            if not select.select([self.process.stdout], [], [], max(deadline - time.monotonic(), 0))[0]:
+            left = max(deadline - time.monotonic(), 0)
+            # Windows cannot select on a pipe, so there it waits without a limit.
+            if sys.platform != "win32" and not select.select([self.process.stdout], [], [], left)[0]:
                 raise TimeoutError("the server did not send what was awaited")
             if not (chunk := os.read(self.process.stdout.fileno(), 2**22)):
                 raise EOFError("the server has ended")
