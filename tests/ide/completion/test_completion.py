@@ -216,3 +216,7 @@ def test_an_enums_values_come_before_their_labels():
     item = next(i for i in complete(*at_cursor(obj(a="‸"))) if i.proposal.label == "enum field")
     assert '"${3:first}": "${5:First}"' in item.snippet
     assert '"${4:second}": "${6:Second}"' in item.snippet
+
+
+def test_a_quote_that_closed_itself_is_no_part_of_the_filter():
+    assert complete(*at_cursor(obj(a=STRING | {"format": "‸"})))[0].filter_text == '"date-time'

@@ -128,6 +128,8 @@ def _completions(
         name = next(iter(proposal.value)) if insertion.is_key else proposal.value
         if isinstance(name, str) and name in insertion.taken:
             continue
+        if isinstance(name, bool) and dump(name) == insertion.typed:
+            continue  # It is whole, and Tab should go on to the next stop.
         body = dump(name) if insertion.key_only else _text(proposal.value, snippet_style, insertion)
         end = insertion.end
         if reuses_quote and body.endswith('"') and not snippets.ends_with_stop(body):
@@ -143,10 +145,11 @@ def _completions(
 
 def _filter_text(proposal: Proposal, typed: str) -> str:
     """It starts with the word that is being typed, for editors that match only a prefix."""
-    word = typed.lstrip(' \t"')
-    terms, wanted = (proposal.search or proposal.label).split(" "), word.rstrip('"').casefold()
+    space = typed[: len(typed) - len(typed.lstrip(" \t"))]
+    quote = '"' * typed.startswith('"', len(space))
+    terms, wanted = (proposal.search or proposal.label).split(" "), typed.strip(' \t"').casefold()
     first = next((index for index, term in enumerate(terms) if term.casefold().startswith(wanted)), 0)
-    return typed[: len(typed) - len(word)] + " ".join(terms[first:] + terms[:first])
+    return space + quote + " ".join(terms[first:] + terms[:first])
 
 
 def _text(value: Any, style: Style, insertion: Insertion) -> str:

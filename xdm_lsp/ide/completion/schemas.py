@@ -120,7 +120,9 @@ def _values(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
     elif key == "meta:immutableTags" and len(rest) == 2:
         yield Proposal("union", "union", detail="enables Profile, for good")
     elif key in ("enum", "examples") and len(rest) == 2:
-        yield from value_proposals(node if key == "examples" else {"meta:enum": node.get("meta:enum")})
+        # In a snippet, what is being typed is mirrored in `meta:enum`, and must not be offered back.
+        values = value_proposals(node if key == "examples" else {"meta:enum": node.get("meta:enum")})
+        yield from (value for value in values if dump(value.value) != insertion.typed)
     elif rest == ("$ref",) and "#" in insertion.typed:
         yield from definition_proposals(site, context, split_ref(insertion.typed.strip(' "'))[0])
     elif len(rest) == 1:

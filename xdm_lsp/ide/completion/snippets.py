@@ -30,8 +30,10 @@ def blank(value: Any, number: int = 1) -> Any:
     """A value for the user to type over."""
     if isinstance(value, str):
         return stop(number, value)
+    if isinstance(value, bool):
+        return f"{_MARK}!{number}:{_OR.join(map(str, (value, not value))).lower()}{_MARK}"
     if isinstance(value, int):
-        return f"{_MARK}!{number}:{str(value).lower()}{_MARK}"
+        return f"{_MARK}!{number}:{value}{_MARK}"
     if not value:
         return value
     if isinstance(value, list):

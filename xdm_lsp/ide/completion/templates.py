@@ -34,7 +34,10 @@ def field_templates() -> dict[str, tuple[str, Object]]:
     values = {"type": choice(3, "string", "integer")}
     templates = {name: (kind.summary, kind.definition) for name, kind in TYPES.items()}
     templates |= {
-        "array": (TYPES["array"].summary, {"type": "array", "items": {"type": stop(3, "string")}}),
+        "array": (
+            TYPES["array"].summary,
+            {"type": "array", "items": {"type": choice(3, "string", "number", "integer", "boolean")}},
+        ),
         "map": (TYPES["map"].summary, TYPES["map"].definition | {"additionalProperties": values}),
         "object": (TYPES["object"].summary, bodies.holding({END: 0})),
         "array of objects": (

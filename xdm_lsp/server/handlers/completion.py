@@ -50,8 +50,9 @@ def completion(ls: XdmServer, params: types.CompletionParams, file: OpenFile) ->
                 command=_afterwards(client, item, file.buffer.text, offset),
             )
         )
-    # A resource is found by any word of its title, so the filter texts depend on what is typed.
-    return types.CompletionList(is_incomplete=any(item.proposal.search for item in found), items=items)
+    # A resource is found by any word of its title, and a flag goes once it is whole.
+    changes_with_typing = any(item.proposal.search or isinstance(item.proposal.value, bool) for item in found)
+    return types.CompletionList(is_incomplete=changes_with_typing, items=items)
 
 
 def _afterwards(client: Client, item: Completion, text: str, offset: int) -> types.Command | None:
