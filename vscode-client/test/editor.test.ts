@@ -171,7 +171,10 @@ test("the other commands", async () => {
   await code.command("View: Close Editor");
   await code.command("XDM: New Resource...");
   await code.pick("Field group");
-  await code.find(".view-line", "_tidepool").waitFor();
+  await code.find(".quick-input-title", "Name of the new").waitFor();
+  await code.page.keyboard.type("Lockers");
+  await press("Enter");
+  await code.find(".view-line", "mixins/lockers").waitFor();
   await code.command("XDM: Export to Spark, Parquet or Protobuf...");
   await code.pick("Protobuf");
   await code.find(".view-line", "proto2").waitFor();

@@ -93,7 +93,7 @@ before(async () => {
     standard(`test/${title[0]}`, title, `xdm:of${title[0]}`, { "meta:intendedToExtend": [`${ADOBE}context/profile`] });
   await code.start({ XDM_LSP_LIBRARY: library });
 });
-afterEach(() => code.screenshot("last"));
+afterEach((t) => code.screenshot(`after ${t.name}`));
 after(() => code.stop());
 
 test("the walkthrough sets up a project that checks clean", async () => {
@@ -120,7 +120,10 @@ test("a data type", async () => {
   await accept("date-t", "date-time");
   await next('"desc', "description", "When the card");
   await save();
-  assert.match(read("data-types/card.json"), /\n {4}"description": "A card",.*"date-time",\s+"description": "When the card"\n/s);
+  assert.match(
+    read("data-types/card.json"),
+    /\n {4}"description": "A card",.*"date-time",\s+"description": "When the card"\n/s,
+  );
 });
 
 test("a field group", async () => {
@@ -182,7 +185,7 @@ test("check finds nothing, and every field is there", () => {
 
 test("extracting on an array's name asks for a title, and opens the new file", async () => {
   await goToText("field-groups/pool-loyalty.json", '"visits"');
-  await act("Extract");
+  await act("Extract this");
   await answer("Title of the new data type", "Visit");
   await code.find(".tab.active", "visit.schema.json").waitFor();
   await code.command("File: Save All Files");

@@ -21,7 +21,7 @@ const SETTINGS = {
   "chat.disableAIFeatures": true,
 
   "workbench.startupEditor": "none",
-  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.colorTheme": process.env.THEME === "light" ? "Default Light Modern" : "Default Dark Modern",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
@@ -74,6 +74,8 @@ export class Workbench {
     const env = { HOME: this.scratch, PATH: this.bin, VSCODE_CLI: "1", EXTENSIONS_GALLERY: "{}", ...environment };
     mkdirSync(this.bin);
     this.write("../data/User/settings.json", SETTINGS);
+    // For trying a change to the server without packaging it.
+    this.write("../data/Machine/settings.json", { "xdm.server.path": process.env.XDM_LSP_COMMAND });
     execFileSync(node, [...entry, "--install-extension", resolve("xdm-lsp.vsix")], { env });
     const host = `127.0.0.1:${await freePort()}`;
     const flags = ["telemetry", "update-check", "proxy", "workspace-trust"].map((name) => `--disable-${name}`);
@@ -89,13 +91,14 @@ export class Workbench {
       viewport: { width: 1280, height: 760 },
       permissions: ["clipboard-read", "clipboard-write"],
     });
-    this.page.setDefaultTimeout(60_000);
+    this.page.setDefaultTimeout(Number(process.env.PATIENCE ?? 60_000));
     await this.page.route(
       (url) => url.protocol.startsWith("http") && url.host !== host,
       (route) => route.abort(),
     );
     await this.page.goto(`http://${host}/?folder=${this.folder}`);
-    await this.find(".explorer-item", "xdm-lsp.toml").waitFor();
+    await this.find(".explorer-viewlet .pane-header").waitFor();
+    await this.find(".statusbar-item").waitFor();
   }
 
   async stop(): Promise<void> {
