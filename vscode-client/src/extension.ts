@@ -29,7 +29,7 @@ export function activate(context: vscode.ExtensionContext): void {
     const settings = vscode.workspace.getConfiguration("xdm");
     const configured = ["include", "records"].some((name) => Object.keys(settings.get(name, {})).length > 0);
     const wanted = configured || server.claimed.includes(uri.toString()) || looksLikeXdm(uri.path, document.getText());
-    if (wanted || (uri.scheme === "file" && (await isClaimed(uri.fsPath)))) server.wake();
+    if (wanted || (uri.scheme === "file" && (await isClaimed(uri.fsPath, !document.getText().trim())))) server.wake();
   }
 
   const refresh = (): void => void Promise.all([status.update(), fields.update()]);

@@ -12,14 +12,18 @@ export function looksLikeXdm(path: string, text: string): boolean {
 
 const read = (path: string): Promise<string | undefined> => readFile(path, "utf8").catch(() => undefined);
 
-/** For a file without marks of its own: it is an XDM schema's example, or lies in a project with settings. */
-export async function isClaimed(path: string): Promise<boolean> {
+/**
+ * For a file without marks of its own: it is an XDM schema's example, its project's settings claim files,
+ * or it is still blank and its project has settings.
+ */
+export async function isClaimed(path: string, isBlank = false): Promise<boolean> {
   const stem = /^(.+?)(?:\.schema)?\.(?:example|invalid)\b.*\.jsonl?$/.exec(basename(path))?.[1];
   const schemaPath = join(dirname(path), `${stem}.schema.json`);
   const schema = stem && (await read(schemaPath));
   if (schema && looksLikeXdm(schemaPath, schema)) return true;
   for (let folder = dirname(path); ; folder = dirname(folder)) {
-    if ((await read(join(folder, "xdm-lsp.toml"))) !== undefined) return true;
+    const settings = await read(join(folder, "xdm-lsp.toml"));
+    if (settings !== undefined) return isBlank || /^\s*(?:include\s*=|\[?records\b)/m.test(settings);
     if (folder === dirname(folder)) return false;
   }
 }

@@ -28,7 +28,7 @@ test("the missing library is named once, with a button, and so it is by an expor
   await code.screenshot("no-library");
   await code.command("Notifications: Clear All Notifications");
   await code.command("XDM: Export to Spark, Parquet or Protobuf...");
-  await code.pick("Spark");
+  await code.pick("a StructType");
   await code.find(".notification-toast", /leads nowhere.*install the standard library.*Install the Library/s).waitFor();
   assert.equal(await code.page.locator(".notification-toast").count(), 1);
 });

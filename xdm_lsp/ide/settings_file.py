@@ -45,7 +45,10 @@ def settings_diagnostics(text: str) -> list[Diagnostic]:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         return [_diagnostic(re.sub(r" \(at .*\)$", "", str(error)), _place_of_error(text, str(error)))]
-    return [_diagnostic(message, _place_of(text, key, message)) for key, message in mistakes_in(table, RULES)]
+    return [
+        _diagnostic(re.sub("^it has", "this file has", message), _place_of(text, key, message))
+        for key, message in mistakes_in(table, RULES)
+    ]
 
 
 def _diagnostic(message: str, span: Span) -> Diagnostic:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from xdm_lsp.ide import markdown
 from xdm_lsp.ide.completion.proposal import Proposal
 from xdm_lsp.model import ids
 from xdm_lsp.model.resource import Kind, Resource
@@ -40,7 +41,8 @@ def id_proposals(context: Context, kinds: Collection[Kind], for_class: str | Non
             entry.title or entry.id,
             entry.id,
             "reference",
-            f"{entry.kind}: {entry.id}",
+            entry.kind,
+            markdown.code(entry.id),
             search=f"{entry.title} {entry.id}",
             deprecated=entry.status == "deprecated",
         )

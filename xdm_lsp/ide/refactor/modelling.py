@@ -64,7 +64,7 @@ def _add_id(context: Context) -> list[FileEdit]:
 def _field_groups(context: Context) -> list[Choice]:
     root = context.resource.root
     proposals = reference_proposals(Site({}, root.at("allOf", 0), Role.PART, root), context)
-    fitting = (p for p in proposals if p.detail.startswith(Kind.FIELD_GROUP) and not p.deprecated)
+    fitting = (p for p in proposals if p.detail == Kind.FIELD_GROUP and not p.deprecated)
     return [Choice(proposal.value, proposal.label, proposal.value) for proposal in fitting]
 
 
