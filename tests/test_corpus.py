@@ -13,6 +13,7 @@ from tests.exports.consumers import compile_protobuf, parquet_columns, spark_pat
 from tests.support import EXPERIENCE_EVENT, NAMESPACE, PROFILE, STRING, field_group, schema, write
 from xdm_lsp.exports.targets import export
 from xdm_lsp.notation.values import to_compatibility
+from xdm_lsp.records.sampling import sample_of
 from xdm_lsp.records.validation import value_problems
 from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.project import Project
@@ -215,3 +216,14 @@ def test_spark_and_pyarrow_accept_the_main_classes(of, groups, library, tmp_path
     ]
     assert len(records) >= 4
     assert parquet_columns(export(root, "parquet")[0]) == written_by_pyarrow(root, records, tmp_path)
+
+
+def test_every_class_and_field_group_has_a_sample_that_streaming_takes(library, project):
+    resources = (project.index.sources[str(path)].resources[0] for path in schemas(library))
+    wanted = [resource for resource in resources if project.resolver.kind(resource) in ("class", "field group")]
+    failures = {
+        resource.label: found[0].message
+        for resource in wanted
+        if (found := sample_of(project, project.tree(resource))[1])
+    }
+    assert (len(wanted) > 300, failures) == (True, {})

@@ -18,7 +18,8 @@ OPTIONS = {
     "init": "--tenant DIR",
     "serve": "--stdio",
     "check": "--format full concise json github sarif --fix --unsafe-fixes --diff --strict --hints --against --schema"
-    " --new",
+    " --new --ingestion batch streaming --jobs",
+    "sample": "FILE",
     "convert": "--to compatibility standard --resolve --schema --write --out",
     "fields": "--format tree json csv --target parquet spark java scala dotnet cosmosdb mongodb aerospike protobuf",
     "export": "--to spark parquet protobuf",
@@ -34,6 +35,8 @@ RULE_CODES = """
     standard-notation xdm-field-mismatch unknown-required unused-definition unresolved-ref ref-cycle deprecated
     composition extends-mismatch duplicate-id duplicate-title type-conflict descriptor invalid-record unknown-field
     breaking-removed-field breaking-type breaking-constraint breaking-composition breaking-removed-resource
+    batch-only empty-required streaming-message ingestion-limit record-size primary-identity identity-value
+    identity-count repeated-event event-time record-guardrail record-format relationship-end
     breaking-identity breaking-id not-checked incomplete-comparison
     request-body intended-class data-type-in-schema one-behaviour inline-descriptor int-overflow doubled-path
     unprefixed-name profile-identity identity-in-array event-id-identity identity-namespace identity-source
@@ -45,11 +48,11 @@ RULE_CODES = """
 """
 FINDING_KEYS = "path line column end_line end_column pointer code severity message fixable"
 FIELD_KEYS = "path xdm_type required element_type title deprecated identity source"
-SETTINGS = "tenant notation include exclude library baseline rules records ignore"
+SETTINGS = "tenant notation include exclude library baseline rules records ignore placeholders"
 EXTENSION_SETTINGS = SETTINGS + " python.path server.path trace.server"
 EXTENSION_COMMANDS = """
     convertToCompatibility convertToStandard previewConversion showResolved export newResource checkWorkspace
-    installLibrary treatAsXdm restart showLog showMenu copyPath revealField setUpProject
+    installLibrary treatAsXdm restart showLog showMenu copyPath revealField setUpProject sample
 """
 URI = "the URI of a schema"
 LSP_COMMANDS = [
@@ -61,6 +64,7 @@ LSP_COMMANDS = [
     *(("export", [URI, target], "text notes") for target in ("spark", "parquet", "protobuf")),
     *(("template", [kind], "snippet text") for kind in ("class", "field group", "data type", "schema")),
     ("newResource", ["schema", "Members"], "uri snippet text"),
+    ("sample", [URI], "text notes"),
     ("init", ["acme"], "written notes library"),
     ("checkWorkspace", [], "uri diagnostics"),
     ("installLibrary", ["../checkout"], "resources"),

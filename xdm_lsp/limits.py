@@ -9,3 +9,6 @@ MAX_PATTERN_LENGTH = 10_000
 PATTERN_SECONDS = 0.1
 MAX_LINES_IN_EDITOR = 2000
 MAX_FINDINGS_IN_A_CLOSED_FILE = 1000
+MAX_EVENT_IDS = 250_000
+MAX_INFLATION = 500
+"""How many times its own size a gzip file may unpack to, beyond the size of one file."""

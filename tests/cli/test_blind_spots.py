@@ -31,7 +31,7 @@ def test_a_rename_gives_no_record_a_key_twice(folder, run):
 )
 def test_records_that_git_ignores_are_checked(ignored, glob, folder, findings):
     files = {"xdm-lsp.toml": f'[records]\n"{glob}" = "t.json"\n', ".gitignore": f"{ignored}\n*.xdm.json\n"}
-    write(folder, BOUND | files | {"data/x/r.jsonl": '{"a": 1}\n', "data/x/u.xdm.json": obj(a={"type": "long"})})
+    write(folder, BOUND | files | {"data/x/r.jsonl": '{"a": true}\n', "data/x/u.xdm.json": obj(a={"type": "long"})})
     assert findings() == [("data/x/r.jsonl", "invalid-record", "error")]
 
 

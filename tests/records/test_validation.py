@@ -43,17 +43,17 @@ def problems(run, *arguments):
         (STANDARD, []),
         (COMPATIBLE, []),
         ({"_acme": {"age": 2**31}}, [("invalid-record", "/_acme/age")]),
-        ({"_acme": {"age": 1, "seen": "2031-04-09T16:20:00"}}, [("invalid-record", "/_acme/seen")]),
+        ({"_acme": {"age": 1, "seen": "2031-04-09T16:20:00"}}, [("batch-only", "/_acme/seen")]),
         (
             {"_acme": {"age": True, "tier": "tin"}},
             [("invalid-record", "/_acme/age"), ("invalid-record", "/_acme/tier")],
         ),
         ({"_acme": {}}, [("invalid-record", "/_acme")]),
         ({"repo:made": "soon"}, [("invalid-record", "/repo:made")]),
-        ({"xdm:aliases": {"k": [{"xdm:digits": 1}]}}, [("invalid-record", "/xdm:aliases/k/0/xdm:digits")]),
+        ({"xdm:aliases": {"k": [{"xdm:digits": True}]}}, [("invalid-record", "/xdm:aliases/k/0/xdm:digits")]),
         ({"_id": "1", "@id": "2"}, [("invalid-record", "/@id")]),
         ({"aliases": {"k": [{"digit": "1"}]}}, [("unknown-field", "/aliases/k/0/digit")]),
-        ([COMPATIBLE, {"_id": 1}], [("invalid-record", "/1/_id")]),
+        ([COMPATIBLE, {"_id": True}], [("invalid-record", "/1/_id")]),
     ],
 )
 @pytest.mark.parametrize("name", ["s.schema.json", acme("schemas", "s")])
@@ -69,8 +69,8 @@ def test_an_unknown_field_gets_the_nearest_name_in_its_notation(folder, run):
 
 def test_records_found_by_name_glob_and_payload(folder, findings):
     bad, payload = (
-        {"_id": 1},
-        {"body": {"xdmMeta": {"schemaRef": {"id": acme("schemas", "s")}}, "xdmEntity": {"_id": 1}}},
+        {"_id": True},
+        {"header": {}, "body": {"xdmMeta": {"schemaRef": {"id": acme("schemas", "s")}}, "xdmEntity": {"_id": True}}},
     )
     write(
         folder,
@@ -93,7 +93,7 @@ def test_records_found_by_name_glob_and_payload(folder, findings):
 
 @pytest.mark.parametrize("codec", ["utf-8", "utf-8-sig", "utf-16"])
 def test_json_lines_have_their_line_numbers(codec, folder, run):
-    write(folder, {"r.jsonl": '{"_id": "a\u2028b"}\r\n\r\n{"_id": 1}\r\n{"_id"\r\n{"_id": 2}'.encode(codec)})
+    write(folder, {"r.jsonl": '{"_id": "a\u2028b"}\r\n\r\n{"_id": true}\r\n{"_id"\r\n{"_id": true}'.encode(codec)})
     found = run("check", "r.jsonl", "--schema", "s.schema.json", "--format", "json").json
     assert sorted({(f["line"], f["code"]) for f in found}) == [
         (3, "invalid-record"),
@@ -103,7 +103,7 @@ def test_json_lines_have_their_line_numbers(codec, folder, run):
 
 
 def test_a_line_in_a_legacy_code_page_does_not_stop_the_rest(folder, run):
-    write(folder, {"r.jsonl": '{"_id": "é"}\n{"_id": 1}\n'.encode("cp1252")})
+    write(folder, {"r.jsonl": '{"_id": "é"}\n{"_id": true}\n'.encode("cp1252")})
     assert problems(run, "r.jsonl", "--schema", "s.schema.json") == [("file-encoding", ""), ("invalid-record", "/_id")]
 
 
@@ -111,13 +111,13 @@ def test_json_lines_stream(folder, run):
     def peak(lines):
         write(folder, {"r.jsonl": (json.dumps({"_id": "x" * 5000}) + "\n") * lines})
         tracemalloc.start()
-        assert run("check", "r.jsonl", "--schema", "s.schema.json").status == 0
+        assert run("check", "r.jsonl", "--schema", "s.schema.json", "--jobs", "1").status == 0
         with_peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return with_peak
 
     peak(1)
-    assert peak(2000) < peak(200) + 1_000_000
+    assert peak(4000) < peak(400) + 1_000_000
 
 
 def test_converting_records_leaves_map_keys_alone(folder, run):
@@ -153,7 +153,7 @@ def test_adobes_context_holds_in_adobes_schemas_and_not_in_a_tenants(folder, run
 
 def test_a_standard_record_against_a_compatibility_schema(folder, run):
     write(folder, {"c.xdm.json": obj(["_repo"], _repo=obj(["n"], n=INTEGER)), "r.json": {"repo:n": "1"}})
-    assert problems(run, "r.json", "--schema", "c.xdm.json") == [("invalid-record", "/repo:n")]
+    assert problems(run, "r.json", "--schema", "c.xdm.json") == [("batch-only", "/repo:n")]
 
 
 def test_a_faulty_schema_neither_crashes_nor_fetches(folder, run):
@@ -164,7 +164,7 @@ def test_a_faulty_schema_neither_crashes_nor_fetches(folder, run):
     )
     write(folder, {"c.xdm.json": faulty, "r.json": {"a": 1, "b": {}}, "loop.json": {"c": 1}})
     assert problems(run, "r.json", "--schema", "c.xdm.json") == [("unresolved-ref", "")]
-    assert ("invalid-record", "") in problems(run, "loop.json", "--schema", "c.xdm.json")
+    assert ("invalid-record", "/c") in problems(run, "loop.json", "--schema", "c.xdm.json")
 
 
 @pytest.mark.parametrize(

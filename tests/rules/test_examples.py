@@ -15,6 +15,7 @@ WITHOUT_EXAMPLES = {
     "not-checked",
     "relationship-count",
     "nested-lookup",
+    *("ingestion-limit", "record-size", "identity-count", "record-format", "relationship-end"),
 }
 OF_WHOLE_FILES = {"request-body", "standard-notation"}
 """Most examples show only what matters to their rule."""

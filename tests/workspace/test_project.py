@@ -7,6 +7,7 @@ from tests.support import STRING, acme, data_type, obj, ref, write
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.workspace import files
 from xdm_lsp.workspace.settings import Ignore, Settings, load_settings
+from xdm_lsp.workspace.settings import RecordSet
 
 BAD = {"xdm:a": {"type": "long"}}
 
@@ -44,7 +45,7 @@ def test_the_first_settings_format(folder):
         "origin/main",
         {"unknown-format": "off"},
         (ignore,),
-        {"data/*.jsonl": "members.json"},
+        {"data/*.jsonl": RecordSet("members.json")},
     )
     assert load_settings(str(folder), {}, RULES) == (expected, [])
 

@@ -7,12 +7,14 @@ from collections.abc import Iterable, Iterator
 
 from xdm_lsp.cli.annotations import write_github, write_sarif
 from xdm_lsp.cli.baselines import baseline_setting, load_baselines
-from xdm_lsp.cli.console import complain, count, say
+from xdm_lsp.cli.console import ProgressLine, complain, count, say
+from xdm_lsp.cli.grouping import grouped
 from xdm_lsp.cli.inputs import STDIN, Input, Inputs, open_input, records_of
 from xdm_lsp.cli.reports import Shown, write_concise, write_full, write_json
 from xdm_lsp.cli.summary import Summary
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.linter.reports import Report, about_path, baseline_gaps, removed_files, reports, why_unchecked
+from xdm_lsp.linter.report import Report, Streaming
+from xdm_lsp.linter.reports import about_path, baseline_gaps, removed_files, reports, why_unchecked
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import Severity
 from xdm_lsp.rules.schema.files import NOT_CHECKED
@@ -21,6 +23,7 @@ from xdm_lsp.workspace import globs
 from xdm_lsp.workspace.files import reason, relative
 from xdm_lsp.workspace.sources import Binding, Source
 
+_MOST_WORKERS = 8
 _WRITERS = {
     "full": write_full,
     "concise": write_concise,
@@ -35,8 +38,10 @@ def run(arguments: Namespace) -> int:
         raise RefusalError("--unsafe-fixes goes with --fix or --diff")
     if arguments.new and (arguments.fix or arguments.diff):
         raise RefusalError("--new goes with neither --fix nor --diff, which mend old findings too")
+    if arguments.jobs is not None and arguments.jobs < 1:
+        raise RefusalError("--jobs takes a number from 1")
     inputs = Inputs(arguments.paths or [os.curdir], baseline_setting(arguments.against))
-    with inputs.files() as files:
+    with inputs.files(all_data=bool(arguments.schema)) as files:
         binding = None
         if arguments.schema:
             project, binding = records_of(inputs, arguments.schema)
@@ -66,11 +71,14 @@ class _Run:
 
     def _open(self, file: Input) -> Source:
         try:
-            return self._held.get(file.path) or open_input(file, self._binding)
+            source = self._held.get(file.path) or open_input(file, self._binding)
         except OSError as error:
             if file.named:
                 raise RefusalError(f"cannot read {file.shown}: {reason(error)}") from None
             raise
+        if source.binding and self._arguments.ingestion and not source.binding.by_name:
+            source.binding = source.binding._replace(ingestion=self._arguments.ingestion)
+        return source
 
     def _context(self, file: Input, source: Source) -> FileContext:
         return FileContext(file.project, source, self._baselines.get(file.project))
@@ -142,12 +150,32 @@ class _Run:
             return about_path(file.project, file.path, NOT_CHECKED.code, message) if message else ()
         self._summary.files += 1
         context = self._context(file, source)
-        found = reports(context, file.path, hints=self._hints)
+        if not source.binding:
+            return self._new_of(reports(context, file.path, hints=self._hints), context)
+        context.tally = self._summary.tally
+        found = self._new_of(self._of_records(file, context), context)
+        return grouped(found) if self._for_people and not source.binding.is_example else found
+
+    def _of_records(self, file: Input, context: FileContext) -> Iterator[Report]:
+        progress = ProgressLine(file.shown)
+        groups = (
+            self._for_people and not self._arguments.new and not (context.source.binding or Binding(None)).is_example
+        )
+        streaming = Streaming(groups, self._arguments.jobs or _usable_cores(), progress.show)
+        try:
+            for report in reports(context, file.path, hints=self._hints, streaming=streaming):
+                if not groups:
+                    progress.clear()
+                yield report
+        finally:
+            progress.clear()
+
+    def _new_of(self, found: Iterable[Report], context: FileContext) -> Iterable[Report]:
         if not self._arguments.new or context.baseline is None:
             return found
         from xdm_lsp.linter.known import split_known
 
-        new, known = split_known(context.baseline, source, found)
+        new, known = split_known(context.baseline, context.source, found)
         for report in (report for report in known if report.diagnostic.gap):
             self._summary.note_gap(report.diagnostic)
         self._summary.known += len(known)
@@ -163,3 +191,7 @@ class _Run:
         for baseline in self._baselines.values():
             found += [*removed_files(baseline, self._inputs.folders), *baseline_gaps(baseline)]
         return iter({(report.path, *report.diagnostic[:2]): report for report in found}.values())
+
+
+def _usable_cores() -> int:
+    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, _MOST_WORKERS)

@@ -4,7 +4,9 @@ import io
 import os
 import re
 import sys
+import time
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any, TextIO
 
 from xdm_lsp.syntax.values import dump
@@ -12,6 +14,7 @@ from xdm_lsp.syntax.values import dump
 # Controls, line separators, lone surrogates, and the marks that reverse the direction of text.
 STEERING = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _STYLES = {"error": "1;31", "warning": "1;33", "info": "1;34", "hint": "1;36", "bold": "1", "dim": "2"}
+_ITEMS_IN_A_WRITE = 100
 
 
 def prepare_streams() -> None:
@@ -52,8 +55,27 @@ def count(number: int, noun: str) -> str:
 
 def write_array(items: Iterable[Any], out: TextIO) -> None:
     """A JSON array with one item a line, written as the items come."""
-    separator = "[\n"
-    for item in items:
-        out.write(f"{separator}  {dump(item)}")
-        separator = ",\n"
-    out.write("[]" if separator == "[\n" else "\n]")
+    lines, separator = map(dump, items), "[\n  "
+    while some := list(islice(lines, _ITEMS_IN_A_WRITE)):
+        out.write(separator + ",\n  ".join(some))
+        separator = ",\n  "
+    out.write("[]" if separator.startswith("[") else "\n]")
+
+
+class ProgressLine:
+    """Shown on a terminal, once a run has taken a while."""
+
+    def __init__(self, name: str) -> None:
+        self._name = plain(name)[-60:]
+        self._next = time.monotonic() + 1 if sys.stderr.isatty() else float("inf")
+        self._is_shown = False
+
+    def show(self, share: float) -> None:
+        if time.monotonic() > self._next:
+            self._next, self._is_shown = time.monotonic() + 0.2, True
+            print(f"\r\x1b[K{share:.0%} of {self._name}", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._is_shown:
+            self._is_shown = False
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)

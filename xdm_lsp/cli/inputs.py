@@ -9,9 +9,11 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.linter.reports import load
+from xdm_lsp.linter.reports import content_of, load
+from xdm_lsp.model.recognition import example_of
 from xdm_lsp.model.resource import Resource
-from xdm_lsp.records.lines import read_lines
+from xdm_lsp.records.files.lines import read_lines
+from xdm_lsp.records.files.sniffing import Form, sniff
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.syntax.values import Object
 from xdm_lsp.workspace import scanning
@@ -68,14 +70,15 @@ class Inputs:
         return (relative(path, self._here) or os.curdir) if is_within(path, self._here) else path
 
     @contextmanager
-    def files(self) -> Iterator[list[Input]]:
+    def files(self, *, all_data: bool = False) -> Iterator[list[Input]]:
+        """With `all_data`, a folder's files come whatever their suffix."""
         found: dict[str, Input] = {}
         for name, path in self._names.items():
             if name != STDIN and path not in self.folders and os.path.isfile(path):
                 found[path] = Input(self.project(os.path.dirname(path)), path, name, named=True)
         for folder in self.folders:
             discovery = self.project(folder).discovery
-            for path in sorted(discovery.walk(folder)):
+            for path in sorted(discovery.walk(folder, all_data=all_data)):
                 project = self.project(os.path.dirname(path) if is_within(path, folder) else folder)
                 if path not in found and (project.discovery is discovery or not project.discovery.is_excluded(path)):
                     found[path] = Input(project, path, self.shown(path), named=False)
@@ -129,7 +132,10 @@ def _common_folder(folders: list[str]) -> str | None:
 
 def open_input(file: Input, binding: Binding | None = None) -> Source:
     if file.shown != STDIN:
+        binding = binding and binding._replace(is_example=example_of(os.path.basename(file.path)) is not None)
         return load(file.project, file.path, binding, named=file.named)
+    if binding and sniff(file.path, "-.json").form not in (Form.DOCUMENT, Form.LINES):
+        return Source(STDIN, content_of(file.path, has_records=True, name="-.json"), binding)
     if _holds_lines(file.path):
         return Source("-.jsonl", next(read_lines(file.path)), binding)
     return Source(STDIN, Content.read(file.path), binding, named=True)

@@ -48,6 +48,12 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--against", metavar="GIT_REV|DIR", help="also report breaking changes since then")
     check.add_argument("--new", action="store_true", help="report only the findings that the baseline does not have")
     check.add_argument("--schema", metavar="FILE|ID", help="check the files as records of this schema")
+    check.add_argument("--ingestion", choices=("batch", "streaming"), help="how the records will be sent")
+    check.add_argument(
+        "--jobs", type=int, metavar="N", help="processes for a large file of records (default: the cores)"
+    )
+
+    command("sample", "write a valid record of a resource").add_argument("resource", metavar="FILE|ID")
 
     convert = command("convert", "convert schemas or records between the two notations")
     convert.add_argument("path", metavar="PATH", help="a file, a folder, or -")

@@ -7,7 +7,7 @@ from unicodedata import category, east_asian_width
 
 from xdm_lsp.cli.console import paint, plain, write_array
 from xdm_lsp.linter.fixing import usable_fix
-from xdm_lsp.linter.reports import Report
+from xdm_lsp.linter.report import Report
 from xdm_lsp.rules.findings import Fix, Related
 from xdm_lsp.syntax.values import format_pointer
 
@@ -97,7 +97,7 @@ def write_json(findings: Iterable[Shown], out: TextIO) -> None:
             "code": diagnostic.code,
             "severity": diagnostic.severity.value,
             "message": diagnostic.message,
-            "fixable": shown.fix is not None,
+            "fixable": bool(diagnostic.fixes) and shown.fix is not None,
         }
 
     write_array(map(record, findings), out)

@@ -4,6 +4,7 @@ from collections import Counter
 
 from xdm_lsp.cli.console import count
 from xdm_lsp.cli.reports import Shown
+from xdm_lsp.records.verdicts import Tally
 from xdm_lsp.rules.breaking.comparison import INCOMPLETE_COMPARISON
 from xdm_lsp.rules.findings import Diagnostic, Severity
 from xdm_lsp.rules.schema.files import NOT_CHECKED
@@ -16,6 +17,7 @@ class Summary:
     def __init__(self) -> None:
         self.files = self.known = self.fixed = 0
         self._shown: Counter[tuple[Severity, str]] = Counter()
+        self.tally = Tally()
         self._fixable = 0
         self._has_gaps = self._lacks_library = self._fails_strictly = False
 
@@ -43,6 +45,11 @@ class Summary:
         parts = [f"Checked {count(self.files, 'XDM file')}: {found or nothing}."]
         if not self.files and not found:
             parts = ["Found no XDM file to check."]
+        if (tally := self.tally).records:
+            parts.append(
+                f"Of {count(tally.records, 'record')}, "
+                f"{tally.refused} would be refused and {tally.dropped} dropped by Profile."
+            )
         if self.fixed:
             parts.append(f"Made {count(self.fixed, 'fix')}.")
         if self._fixable:

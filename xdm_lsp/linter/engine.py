@@ -1,5 +1,7 @@
 """Runs the rules on a file."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
@@ -17,12 +19,15 @@ from xdm_lsp.syntax.values import Pointer
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content
 
+_ID = re.compile(r'"[_@]id"\s*:\s*("[^"]*")')
+
 
 def check(file: FileContext, *, hints: bool = True) -> list[Diagnostic]:
     """Every finding in one file, in the order of the text. Without `hints`, the places of those are not looked for."""
     if not file.project.is_ours(file.source):
         return []
-    file = FileContext(file.project, file.source, file.baseline)  # What a context holds is for one check.
+    tally, file = file.tally, FileContext(file.project, file.source, file.baseline)  # A context is for one check.
+    file.tally = tally
     if file.source.has_lines and not file.source.obstacle:
         return _check_lines(file)
     return _check_text(file, hints)
@@ -49,10 +54,13 @@ def _check_lines(context: FileContext) -> list[Diagnostic]:
     clean = _clean_lines(project, source.path)
     were_clean = clean.copy()
     clean.clear()
+    ids = Counter(_ID.findall(text, 0, lines.span(min(len(lines.starts), MAX_LINES_IN_EDITOR) - 1)[1]))
     for number in range(min(len(lines.starts), MAX_LINES_IN_EDITOR)):
         start, end = lines.span(number)
         line = text[start:end]
-        diagnostics = [] if line in were_clean else check_line(context, Content(line))
+        # A repeated event is found only if both lines are looked at.
+        is_known = line in were_clean and not _shares_id(line, ids)
+        diagnostics = [] if is_known else check_line(context, Content(line))
         if not diagnostics:
             clean.add(line)
         for diagnostic in diagnostics:
@@ -65,6 +73,10 @@ def _check_lines(context: FileContext) -> list[Diagnostic]:
             project, source, [(LIMIT_EXCEEDED.code, Finding((), message, severity=Severity.INFO, span=span))]
         )
     return found
+
+
+def _shares_id(line: str, ids: Counter[str]) -> bool:
+    return any(ids[found] > 1 for found in _ID.findall(line))
 
 
 def _check_text(context: FileContext, hints: bool) -> list[Diagnostic]:

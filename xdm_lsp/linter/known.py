@@ -7,7 +7,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from tempfile import TemporaryDirectory
 
 from xdm_lsp.evolution.baseline import Baseline
-from xdm_lsp.linter.reports import Report, load, reports
+from xdm_lsp.linter.report import Report
+from xdm_lsp.linter.reports import content_of, reports
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.syntax.values import as_text
 from xdm_lsp.workspace.sources import Source
@@ -62,7 +63,7 @@ def _earlier_reports(baseline: Baseline, source: Source) -> Iterator[Report]:
             with open(copy, "wb") as file:
                 file.write(data)
             path = baseline.past_path(source.path)
-            old = Source(path, load(project, copy).content, project.classifier.binding(path) or source.binding)
+            old = Source(path, content_of(copy, has_records=True), project.classifier.binding(path) or source.binding)
             yield from reports(FileContext(project, old), copy)
 
 

@@ -3,66 +3,72 @@
 import os
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
 
 from xdm_lsp.evolution.baseline import Baseline
+from xdm_lsp.limits import MAX_FILE_BYTES
 from xdm_lsp.linter.engine import check, check_line
 from xdm_lsp.linter.placing import locate
+from xdm_lsp.linter.report import Report, Streaming
 from xdm_lsp.model.recognition import describes_xdm_files
-from xdm_lsp.records.lines import read_lines
+from xdm_lsp.records.files.lines import read_lines
+from xdm_lsp.records.files.sniffing import Form, Format, sniff
 from xdm_lsp.rules.breaking.comparison import INCOMPLETE_COMPARISON
 from xdm_lsp.rules.breaking.removals import removals
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.rules.findings import Diagnostic, Finding
+from xdm_lsp.rules.findings import Finding
 from xdm_lsp.syntax.values import as_object, show_name
 from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.files import is_within, stamp
 from xdm_lsp.workspace.project import Project
-from xdm_lsp.workspace.sources import Binding, Content, Source, is_lines
+from xdm_lsp.workspace.sources import Binding, Content, Obstacle, Source, is_lines
 
-
-class Report(NamedTuple):
-    """A diagnostic, with the text that its span is in: a whole file, or one line of JSON Lines."""
-
-    path: str
-    diagnostic: Diagnostic
-    source: Source
-    first_line: int | None = None
-
-    @property
-    def content(self) -> Content:
-        return self.source.content
-
-    def position(self, offset: int) -> tuple[int, int]:
-        line, column = self.content.lines.position(offset)
-        return line + (self.first_line or 0), column
+_LONGEST_START = 2**20
 
 
 def load(project: Project, path: str, binding: Binding | None = None, *, named: bool = False) -> Source:
-    """Of JSON Lines it reads only the start, which is enough to tell whether they are ours."""
+    """Of records that are streamed it reads only the start, which is enough to tell whether they are ours."""
     if path in project.stamps and project.stamps[path] != stamp(path):
         scanning.reload(project, path)
     indexed = project.buffers.get(path) or project.index.sources.get(path)
     if indexed and not binding:
         return indexed
-    if is_lines(path):
-        content = Content("".join(line.text for line in islice(read_lines(path), 5)))
-    else:
-        content = Content.read(path)
+    content = content_of(path, has_records=bool(binding or project.classifier.binding(path)))
     return Source(path, content, binding) if binding else project.classifier.classify(path, content, named=named)
 
 
-def reports(file: FileContext, lines_from: str | None = None, *, hints: bool = True) -> Iterator[Report]:
-    """`lines_from` is the file that holds the JSON Lines, where that is not the source's own path."""
+def content_of(path: str, *, has_records: bool, name: str = "") -> Content:
+    form = sniff(path, name) if has_records else Format(Form.LINES if is_lines(name or path) else Form.DOCUMENT)
+    if form.form is Form.LINES and not form.is_zipped:
+        lines = islice((line for line in read_lines(path) if line.text.strip()), 5)
+        return Content("".join(line.text[:_LONGEST_START] for line in lines))
+    if form.form is Form.DOCUMENT or (
+        form.form is Form.VALUES and not form.is_zipped and os.path.getsize(path) <= MAX_FILE_BYTES
+    ):
+        return Content.read(path)
+    return Content(
+        "", obstacle=Obstacle("record-format", 0, f"it is {form.name}, which can be checked but not changed")
+    )
+
+
+def reports(
+    file: FileContext, read_from: str | None = None, *, hints: bool = True, streaming: Streaming | None = None
+) -> Iterator[Report]:
+    """`read_from` is the file that holds the records, where that is not the source's own path."""
     project, source = file.project, file.source
-    if not source.has_lines or source.path in project.buffers:
+    path = read_from or source.path
+    is_on_disk = source.binding and source.binding.valid and source.path not in project.buffers and os.path.isfile(path)
+    form = sniff(path, source.path) if is_on_disk else None
+    if form and (form.form is not Form.DOCUMENT or source.has_lines) and project.is_ours(source):
+        from xdm_lsp.linter.streams import Stream
+
+        form = form._replace(form=Form.LINES) if source.has_lines and form.form is Form.DOCUMENT else form
+        yield from Stream(file, path, form, streaming or Streaming(), hints=hints).reports()
+    elif source.has_lines and source.binding and source.path not in project.buffers and project.is_ours(source):
+        for number, line in enumerate(read_lines(path)):
+            found = check_line(file, line, hints=hints)
+            yield from (Report(source.path, each, Source.ignored(source.path, line), number) for each in found)
+    else:
         yield from (Report(source.path, found, source) for found in check(file, hints=hints))
-    elif project.is_ours(source):
-        for number, line in enumerate(read_lines(lines_from or source.path)):
-            yield from (
-                Report(source.path, found, Source.ignored(source.path, line), number)
-                for found in check_line(file, line, hints=hints)
-            )
 
 
 def removed_files(baseline: Baseline, folders: list[str]) -> Iterator[Report]:

@@ -64,3 +64,18 @@ FORMATS = {
     "time": Format("a time of day, such as 16:20:00Z", _matching(f"{_CLOCK}{_OFFSET}?")),
     "url": Format("an absolute URL", _is_uri),
 }
+
+
+_SURE_DATE = (
+    r"[0-9]{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)"
+)
+_SURE_TEXT = r"[A-Za-z0-9\-._~:/?#\[\]@!$&'()*+,;=]*+"
+_SURE_URI_TEXT = rf"{_SURE_TEXT}(?:%[0-9A-Fa-f]{{2}}{_SURE_TEXT})*+"
+SURE_MATCHES = {
+    "date": _SURE_DATE,
+    "date-time": f"{_SURE_DATE}[Tt]{_CLOCK}{_OFFSET}",
+    "uri-reference": _SURE_URI_TEXT,
+    **dict.fromkeys(("uri", "url"), r"[A-Za-z][A-Za-z0-9+.-]*:" + _SURE_URI_TEXT),
+    "email": rf"[^\s@]+@{_HOST}",
+}
+"""Patterns that are quick to run, and match only values of the format. They miss a few, such as a leap day."""

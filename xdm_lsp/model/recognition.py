@@ -12,7 +12,7 @@ from xdm_lsp.model.types import JSON_TYPES, TYPES
 from xdm_lsp.syntax.document import Document
 from xdm_lsp.syntax.values import Object, Pointer, as_list, as_object, as_text, dig, strings
 
-_MARK = re.compile(r"meta:|xdm:|ns\.adobe\.com|xdmMeta")
+_MARK = re.compile(r"meta:|xdm:|ns\.adobe\.com|xdmMeta|xdmEntity")
 _SURE_MARK = re.compile(
     r'"meta:(?:xdm\w+|enum|intendedToExtend|extends)"|"\$(?:id|ref)"\s*:\s*"https?://ns\.adobe\.com/'
 )
@@ -46,12 +46,18 @@ def payloads(value: Any) -> list[tuple[Pointer, Pointer]]:
     batch: Pointer = ("messages",) if isinstance(dig(value, ("messages",)), list) else ()
     messages = dig(value, batch)
     starts = [(*batch, index) for index in range(len(messages))] if isinstance(messages, list) else [()]
-    return [
-        (schema, (*start, *(("body",) if dig(value, (*start, "body")) is not None else ()), "xdmEntity"))
-        for start in starts
-        for holder in (("body",), ())
-        if isinstance(dig(value, schema := (*start, *holder, "xdmMeta", "schemaRef", "id")), str)
-    ]
+    return [found for start in starts if (found := _payload(as_object(dig(value, start)), start))]
+
+
+def _payload(message: Object, at: Pointer) -> tuple[Pointer, Pointer] | None:
+    """The body's name for the schema wins. A header alone must name one of XDM's, since other JSON has headers too."""
+    for holder in (("body",), ()) if "body" in message or "xdmMeta" in message else ():
+        if isinstance(dig(message, named_at := (*holder, "xdmMeta", "schemaRef", "id")), str):
+            return (*at, *named_at), (*at, *(("body",) if message.get("body") is not None else ()), "xdmEntity")
+    in_header = as_text(dig(message, ("header", "schemaRef", "id")))
+    if "//ns.adobe.com/" in in_header or (in_header and dig(message, ("body", "xdmEntity")) is not None):
+        return (*at, "header", "schemaRef", "id"), (*at, "body", "xdmEntity")
+    return None
 
 
 def looks_like_field(value: Any) -> bool:

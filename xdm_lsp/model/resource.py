@@ -87,6 +87,8 @@ class Resource:
         self.id = as_text(node.get("$id")).removesuffix("#")
         self.title = as_text(node.get("title"))
         self.is_descriptor = is_descriptor(node)
+        self.aliases: tuple[str, ...] = ()
+        """The placeholders that the settings tie to it. They are set before it is indexed."""
         self.cache = Cache()
 
     @property

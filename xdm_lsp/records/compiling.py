@@ -6,6 +6,7 @@ It keeps only keywords with valid values, so a faulty schema cannot break the va
 from functools import cached_property
 from typing import Any
 
+from xdm_lsp.cache import cached
 from xdm_lsp.model import ids
 from xdm_lsp.model.fields import pointer_steps
 from xdm_lsp.model.names import compatibility_path
@@ -18,6 +19,12 @@ from xdm_lsp.syntax.values import Object, as_list, as_object, strings
 
 Written = tuple[Any, Resource]
 """A schema as it stands in a resource."""
+
+
+@cached
+def _shared(resolver: Resolver, standard: bool) -> dict[int, Object]:
+    """By the identity of the schema object, which its `Rules` keep alive."""
+    return {}
 
 
 class Rules:
@@ -50,7 +57,13 @@ class Rules:
         return self
 
     def _inner(self, node: Any, resource: Resource) -> Any:
-        return False if node is False else {"xdm:rules": Rules(self._resolver, self._standard, [(node, resource)])}
+        """One for each schema object, so that a recursive schema is compiled once."""
+        if node is False:
+            return False
+        shared = _shared(self._resolver, self._standard)
+        if id(node) not in shared:
+            shared[id(node)] = {"xdm:rules": Rules(self._resolver, self._standard, [(node, resource)])}
+        return shared[id(node)]
 
     def _follow(self, node: Object, resource: Resource) -> list[Written]:
         ref = node.get("$ref")

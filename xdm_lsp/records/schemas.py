@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from xdm_lsp.cache import cached
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.model.fields import Field
-from xdm_lsp.model.recognition import payloads
+from xdm_lsp.records.envelopes import Slot, slots_in
 from xdm_lsp.syntax.values import Pointer, dig, show_name
 from xdm_lsp.workspace.naming import schema_named
 from xdm_lsp.workspace.project import Project
-from xdm_lsp.workspace.sources import Source
+from xdm_lsp.workspace.sources import Binding, Source
 
 
 class Record(NamedTuple):
@@ -23,20 +23,25 @@ class Record(NamedTuple):
     """Where a payload gives that name."""
     schema: Field | RefusalError
     """The fields of its schema, or why they are not known."""
+    slot: Slot
 
 
 def records_in(project: Project, source: Source) -> Iterator[Record]:
-    binding = source.binding
-    if binding is None or source.document.root is None:
-        return
-    value, folder = source.document.value, os.path.dirname(source.path)
-    if binding.schema:
-        schema = schema_of(project, binding.schema, folder)
-        yield from (Record(at, dig(value, at), binding.schema, None, schema) for at in _record_pointers(value))
-        return
-    for named_at, at in payloads(value):
-        identifier = dig(value, named_at)
-        yield Record(at, dig(value, at), identifier, named_at, _schema_with_id(project, identifier, folder))
+    if source.binding and source.document.root is not None:
+        yield from records_of(project, source.document.value, source.binding, os.path.dirname(source.path))
+
+
+def records_of(project: Project, value: Any, binding: Binding, folder: str) -> Iterator[Record]:
+    bound = schema_of(project, binding.schema, folder) if binding.schema else None
+    for slot in slots_in(value, bound.children if isinstance(bound, Field) else ()):
+        record = dig(value, slot.pointer)
+        if bound and binding.schema:
+            yield Record(slot.pointer, record, binding.schema, None, bound, slot)
+        elif slot.named_at:
+            identifier = dig(value, slot.named_at)
+            yield Record(
+                slot.pointer, record, identifier, slot.named_at, _schema_with_id(project, identifier, folder), slot
+            )
 
 
 def records_with_schema(project: Project, source: Source) -> Iterator[tuple[Pointer, Any, Field]]:
@@ -51,13 +56,6 @@ def record_at(project: Project, source: Source, pointer: Pointer) -> tuple[Field
         if pointer[: len(at)] == at:
             return root, pointer[len(at) :]
     return None
-
-
-def _record_pointers(value: object) -> list[Pointer]:
-    """Inside streaming payloads, in an array, or the value itself."""
-    if wrapped := payloads(value):
-        return [record for _, record in wrapped]
-    return [(index,) for index in range(len(value))] if isinstance(value, list) else [()]
 
 
 @cached

@@ -1,7 +1,8 @@
 """Checks a value against a field with `jsonschema`, whatever notation either is in."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 from xdm_lsp.cache import cached
@@ -17,7 +18,7 @@ from xdm_lsp.records.compiling import Rules
 from xdm_lsp.records.constraints import leaf_keywords, leaf_problem
 from xdm_lsp.syntax.values import Object, Pointer, as_object, pointer_to, show, show_name
 
-_MISSING = "the required field {} is missing: add it"
+MISSING = "the required field {} is missing: add it"
 
 
 class Problem(NamedTuple):
@@ -28,23 +29,26 @@ class Problem(NamedTuple):
     """Set where nothing is known to be wrong: the pattern that could not be run."""
 
 
-def value_problems(value: Any, field: Field, at: Pointer = ()) -> list[Problem]:
-    """What is wrong with a value that stands at `at`, and what could not be decided."""
+def value_problems(value: Any, field: Field, at: Pointer = (), *, is_inner: bool = False) -> list[Problem]:
+    """What is wrong with a value that stands at `at`, and what could not be decided.
+
+    One that `is_inner` is a part of a record in Compatibility Mode.
+    """
     with noting_undecided() as undecided:
-        problems = _problems(value, field, at)
+        problems = _problems(value, field, at, is_inner)
     for pattern, text in undecided.items():
         message = f"the pattern {show(pattern)} takes too long to run, so this value was not checked: simplify it"
         problems.append(Problem((*at, *(pointer_to(text, value) or ())), message, undecided=pattern))
     return problems
 
 
-def _problems(value: Any, field: Field, at: Pointer) -> list[Problem]:
+def _problems(value: Any, field: Field, at: Pointer, is_inner: bool) -> list[Problem]:
     if not isinstance(value, dict | list) and not any(key in field.keywords for key in ("oneOf", "anyOf", "not")):
-        messages = (leaf_problem(value, leaf_keywords(use.part.node)) for use in field.layers)
+        messages = (leaf_problem(value, leaf) for leaf in _leaves(field.resolver, field))
         return [Problem(at, message) for message in messages if message][:1]
     try:
         record = to_compatibility(value, field, at)
-        in_standard = any(map(is_standard_name, as_object(value)))
+        in_standard = not is_inner and any(map(is_standard_name, as_object(value)))
         standard = in_standard and not field.declaration.resource.is_tenants
         parts = tuple(use.part for use in field.uses if not use.below)
         errors = list(_validator_of(field.resolver, parts, standard).iter_errors(record))
@@ -53,6 +57,11 @@ def _problems(value: Any, field: Field, at: Pointer) -> list[Problem]:
     except RecursionError:
         return [Problem(at, "it cannot be validated: the schema's references form a cycle, or nest too deeply")]
     return list(dict.fromkeys(_problem(error, record, at, field if in_standard else None) for error in errors))
+
+
+@cached
+def _leaves(resolver: Resolver, field: Field) -> list[Object]:
+    return list(filter(None, (leaf_keywords(use.part.node) for use in field.layers)))
 
 
 @cached
@@ -70,11 +79,8 @@ def _problem(error: Any, record: Any, at: Pointer, standard_root: Field | None) 
         if error.validator == "xdm:members":
             return Problem(written_at(record, at, (*steps, key)), error.message, on_key=True)
         if standard_root and (name := _standard_name(standard_root, steps, key)):
-            return Problem(pointer, _MISSING.format(show_name(name)))
-    if error.validator in ("oneOf", "anyOf"):
-        how = "fits none" if error.context else "fits more than one"
-        return Problem(pointer, f'the value {how} of the alternatives in "{error.validator}"')
-    if str(error.validator).startswith("xdm:"):
+            return Problem(pointer, MISSING.format(show_name(name)))
+    if str(error.validator).startswith("xdm:") or error.validator in ("oneOf", "anyOf"):
         return Problem(pointer, error.message)
     return Problem(pointer, f'the value breaks the schema\'s "{error.validator or "false"}"')
 
@@ -110,7 +116,7 @@ def _validator() -> Any:
         if isinstance(value, dict):
             for name, path in rules.required.items():
                 if name not in value:
-                    yield error(_MISSING.format(show_name(path)), path)
+                    yield error(MISSING.format(show_name(path)), path)
             for name, member in value.items():
                 for found in all_of(validator, rules.fields[name], member, schema) if name in rules.fields else ():
                     found.path.appendleft(name)
@@ -145,7 +151,15 @@ def _validator() -> Any:
                         f"Standard notation needs a known prefix or a URI here, and {show_name(key)} has neither", key
                     )
 
-    kept = ("anyOf", "oneOf", "dependencies", *SINGLE)
+    def alternatives(keyword: str, validator: Any, choices: list[Any], value: Any, schema: Object) -> Iterator[Any]:
+        """Each is given up at its first error, where `jsonschema` would collect them all."""
+        fitting = (choice for choice in choices if next(validator.descend(value, choice), None) is None)
+        count = len(list(islice(fitting, 2 if keyword == "oneOf" else 1)))
+        if count != 1:
+            yield error(f'the value fits {"more than one" if count else "none"} of the alternatives in "{keyword}"')
+
+    kept = ("dependencies", *SINGLE)
     keywords = {key: check for key, check in Draft6Validator.VALIDATORS.items() if key in kept}
     ours: dict[str, Any] = {"xdm:rules": all_of, "xdm:picks": picked, "xdm:members": members, "xdm:context": context}
+    ours |= {keyword: partial(alternatives, keyword) for keyword in ("oneOf", "anyOf")}
     return validators.create({}, keywords | ours, type_checker=Draft6Validator.TYPE_CHECKER)

@@ -73,7 +73,8 @@ def _with_only(field: Field, uses: list[Use]) -> Field:
 def unedited_records(project: Project, parts: list[Part]) -> tuple[str, ...]:
     paths = {path for part in parts for path in record_sources(project, part.resource)[1]}
     return tuple(
-        f"{os.path.basename(path)} is too large to be edited: change its records yourself" for path in sorted(paths)
+        f"{os.path.basename(path)} is too large to be edited, or is not JSON: change its records yourself"
+        for path in sorted(paths)
     )
 
 
@@ -99,7 +100,7 @@ def _id_tokens(project: Project, resource: Resource, name: str) -> Iterator[Toke
         base = ids.split_ref(usage.written)[0]
         new_base = name if base == resource.id else alt_id or name
         yield usage.source, Edit(*usage.span, dump(new_base + usage.written.removeprefix(base)))
-    if resource.id in project.settings.records.values():
+    if any(each.schema == resource.id for each in project.settings.records.values()):
         path = os.path.join(project.root, FILE_NAME)
         settings = project.buffers.get(path) or Source.ignored(path, Content.read(path))
         for match in re.finditer(f"([\"']){re.escape(resource.id)}\\1", settings.content.text):

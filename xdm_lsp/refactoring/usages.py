@@ -19,6 +19,7 @@ from xdm_lsp.refactoring.links import id_links, name_links, path_links
 from xdm_lsp.syntax.document import Document, Span
 from xdm_lsp.syntax.values import Pointer, as_list, dig
 from xdm_lsp.workspace.dependants import dependants
+from xdm_lsp.workspace.discovery import SUFFIXES
 from xdm_lsp.workspace.index import by_id
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content, Source
@@ -75,7 +76,8 @@ def record_sources(project: Project, resource: Resource) -> tuple[list[Source], 
             if not isinstance(root, Field) or root.declaration.resource.path not in schemas:
                 continue
         try:
-            if path not in project.buffers and os.path.getsize(path) > LARGEST_EDITED_RECORDS:
+            is_json = path.lower().endswith(SUFFIXES)
+            if path not in project.buffers and (not is_json or os.path.getsize(path) > LARGEST_EDITED_RECORDS):
                 too_large += [path] if binding else []
             else:
                 sources.append(project.buffers.get(path) or project.classifier.classify(path, Content.read(path)))

@@ -30,6 +30,7 @@ FAMILIES = {
     "platform.relational": "Relational schemas",
     "platform.foreign_keys": "Foreign keys",
     "records.validity": "Records",
+    "records.ingestion": "Ingestion and Profile",
     "breaking.fields": "Breaking changes to fields",
     "breaking.composition": "Breaking changes to a schema",
     "breaking.removals": "Breaking changes to a project",

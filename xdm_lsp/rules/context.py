@@ -8,6 +8,8 @@ from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.model.placement import Placement
 from xdm_lsp.model.resource import Kind, Notation, Resource, is_tenant_object
 from xdm_lsp.model.sites import Role, Site
+from xdm_lsp.records.event_ids import EventIds
+from xdm_lsp.records.verdicts import Tally
 from xdm_lsp.workspace.dependants import schemas_taking_in
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.sources import Content, Source
@@ -24,11 +26,14 @@ class FileContext:
         self.baseline = baseline
         self.cache = Cache()
         self._mentioned: set[Hashable] = set()
+        self.tally = Tally()
+        """Of the records that were checked."""
+        self.event_ids = EventIds()
 
     def for_line(self, content: Content) -> "FileContext":
         """One line of JSON Lines, as if it were a file."""
         line = FileContext(self.project, Source(self.source.path, content, self.source.binding, line=True))
-        line._mentioned = self._mentioned
+        line._mentioned, line.tally, line.event_ids = self._mentioned, self.tally, self.event_ids
         return line
 
     def is_first_mention(self, subject: Hashable) -> bool:

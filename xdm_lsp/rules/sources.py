@@ -41,6 +41,7 @@ _BY_FAMILY = {
     "platform.lookups": _link("defining a relationship", "xdm/tutorials/relationship-api.md"),
     "platform.guardrails": _GUARDRAILS,
     "platform.relational": _RELATIONAL,
+    "records.ingestion": _GUARDRAILS,
 }
 _BY_CODE = {
     **dict.fromkeys(("profile-identity", "reference-identity", "namespace-mismatch"), _ERRORS),
@@ -51,10 +52,22 @@ _BY_CODE = {
     "identity-source": _link("adobe/xdm#2103", _XDM + "/issues/2103"),
     "int-overflow": _link("adobe/xdm#2132", _XDM + "/issues/2132"),
     "suggested-values": _SUGGESTED,
+    "unknown-field": _link("streaming validation", "ingestion/quality/streaming-validation.md"),
+    "batch-only": _link("batch ingestion", "ingestion/batch-ingestion/overview.md"),
+    "empty-required": _link("required fields", "xdm/ui/fields/required.md"),
+    "streaming-message": _link("streaming several messages", "ingestion/tutorials/streaming-multiple-messages.md"),
+    "ingestion-limit": _link("ingestion's guardrails", "ingestion/guardrails.md"),
+    "primary-identity": _COMPOSITION,
+    **dict.fromkeys(
+        ("identity-value", "identity-count"), _link("Identity Service's guardrails", "identity-service/guardrails.md")
+    ),
+    **dict.fromkeys(
+        ("repeated-event", "event-time"), _link("the ExperienceEvent class", "xdm/classes/experienceevent.md")
+    ),
     "destination-events": _GUARDRAILS,
     "adhoc-destination": _RELATIONAL,
 }
-_OUR_OWN = ("limit-exceeded", "internal-error", "not-checked", "incomplete-comparison")
+_OUR_OWN = ("limit-exceeded", "internal-error", "not-checked", "incomplete-comparison", "record-format")
 
 
 def source_of(rule: Rule) -> str | None:

@@ -7,7 +7,7 @@ from lsprotocol import types
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.ide import markdown
 from xdm_lsp.ide.cursor import Location
-from xdm_lsp.linter.reports import Report
+from xdm_lsp.linter.report import Report
 from xdm_lsp.refactoring.plan import FileEdit
 from xdm_lsp.rules.findings import Diagnostic, Severity
 from xdm_lsp.server.state import EditorState
@@ -60,8 +60,9 @@ class Translator:
 
     def report(self, report: Report) -> types.Diagnostic:
         diagnostic = self.diagnostic(report.content.lines, report.diagnostic)
-        diagnostic.range.start.line += report.first_line or 0
-        diagnostic.range.end.line += report.first_line or 0
+        for position in (diagnostic.range.start, diagnostic.range.end):
+            position.character += 0 if position.line else report.first_column
+            position.line += report.first_line or 0
         return diagnostic
 
     def _require_current(self, path: str, content: Content | None) -> None:

@@ -7,6 +7,7 @@ from typing import Any, TypeGuard
 Object = dict[str, Any]
 Pointer = tuple[str | int, ...]
 
+_encode = json.JSONEncoder(ensure_ascii=False).encode
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _SHOWN = 80
 
@@ -22,7 +23,7 @@ def split_pointer(text: str) -> tuple[str, ...]:
 
 def dump(value: Any, indent: int | None = None) -> str:
     """JSON text that any Unicode encoding can hold."""
-    text = json.dumps(value, ensure_ascii=False, indent=indent)
+    text = _encode(value) if indent is None else json.dumps(value, ensure_ascii=False, indent=indent)
     return text if text.isascii() else _SURROGATE.sub(lambda m: f"\\u{ord(m[0]):04x}", text)
 
 

@@ -12,7 +12,11 @@ class Classifier:
     def __init__(self, root: str, settings: Settings) -> None:
         self._root = root
         self._settings = settings
-        self._record_schemas = {os.path.join(root, os.path.normpath(name)) for name in settings.records.values()}
+        self._record_schemas = {os.path.join(root, os.path.normpath(each.schema)) for each in settings.records.values()}
+        self._aliases: dict[str, tuple[str, ...]] = {}
+        for placeholder, name in settings.placeholders.items():
+            path = os.path.join(root, os.path.normpath(name))
+            self._aliases[path] = (*self._aliases.get(path, ()), placeholder)
         self.formerly_xdm: set[str] = set()
         """The files of the baseline. One that has lost its last mark of XDM has not thereby been removed."""
 
@@ -21,10 +25,17 @@ class Classifier:
     ) -> Source:
         claimed = claimed or self._is_claimed(path)
         named = named or path in self.formerly_xdm
-        return Source(path, content, self.binding(path), claimed=claimed, named=named, was_xdm=was_xdm)
+        source = Source(path, content, self.binding(path), claimed=claimed, named=named, was_xdm=was_xdm)
+        if path in self._aliases and source.resources:
+            source.resources[0].aliases = self._aliases[path]
+        return source
 
     def binding(self, path: str) -> Binding | None:
         return binding_by_path(path, self._root, self._settings)
 
     def _is_claimed(self, path: str) -> bool:
-        return path in self._record_schemas or globs.matches(self._settings.include, relative(path, self._root))
+        return (
+            path in self._record_schemas
+            or path in self._aliases
+            or globs.matches(self._settings.include, relative(path, self._root))
+        )

@@ -31,6 +31,7 @@ class Target:
         field, rest = model.follow_path(root, path) if root else (None, ())
         self.field = field if not rest and field is not root else None
         """None where the schema is not at hand, or lacks it."""
+        self.is_wrong = bool(rest) and field is not None and field.innermost.complete_from_root
         names = (step.removesuffix("[*]").removesuffix("[]") for step in pointer_steps(path))
         self.steps = steps_to(self.field) if self.field else tuple(name for name in names if name != "*")
 
@@ -124,7 +125,9 @@ class Described:
 
     @property
     def primary_key(self) -> list[Target]:
-        return next((key.targets for key in self.of_type(model.PRIMARY_KEY)), [])
+        """Empty while descriptors disagree on it."""
+        keys = {tuple(target.steps for target in key.targets): key.targets for key in self.of_type(model.PRIMARY_KEY)}
+        return next(iter(keys.values())) if len(keys) == 1 else []
 
     @cached_property
     def bases(self) -> set[str]:

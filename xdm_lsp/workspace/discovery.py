@@ -12,6 +12,7 @@ from xdm_lsp.workspace.settings import FILE_NAME
 
 LINES_SUFFIXES = (".jsonl", ".ndjson")
 SUFFIXES = (".json", *LINES_SUFFIXES)
+_NEVER_DATA = (".md", ".toml", ".crc")
 NEVER_WALKED = frozenset({"node_modules", ".git", ".hg", ".svn", ".venv", ".tox", ".mypy_cache", "__pycache__"})
 
 
@@ -49,8 +50,11 @@ class Discovery:
         skips = self._is_left_out if tracked else self._skips
         return not any(skips(step, is_folder=step != path or os.path.isdir(path)) for step in reversed(steps))
 
-    def walk(self, start: str, most_entries: int | None = None) -> Iterator[str]:
-        """The JSON files below a folder, nearest first. Links come last, and nothing comes twice."""
+    def walk(self, start: str, most_entries: int | None = None, *, all_data: bool = False) -> Iterator[str]:
+        """The JSON files below a folder, nearest first. Links come last, and nothing comes twice.
+
+        Records come whatever their suffix: those that the settings name, and with `all_data` any file that may be some.
+        """
         folders, links = deque([start]), deque[str]()
         seen: set[str] = set()
         entries = 0
@@ -67,7 +71,7 @@ class Discovery:
             for entry in self._list(path):
                 entries += 1
                 is_folder = os.path.isdir(entry.path) if entry.is_symlink() else entry.is_dir()
-                if (not is_folder and not entry.name.lower().endswith(SUFFIXES)) or entry.path in seen:
+                if entry.path in seen or not (is_folder or self._is_wanted(entry, all_data)):
                     continue
                 if self._skips(entry.path, is_folder=is_folder):
                     continue
@@ -80,6 +84,14 @@ class Discovery:
                 elif entry.is_file():
                     seen.add(entry.path)
                     yield entry.path
+
+    def _is_wanted(self, entry: os.DirEntry[str], all_data: bool) -> bool:
+        name = entry.name.lower()
+        if name.endswith(SUFFIXES):
+            return True
+        if name.startswith((".", "_")) or name.endswith(_NEVER_DATA):
+            return False
+        return all_data or (bool(self._records) and globs.matches(self._records, relative(entry.path, self._root)))
 
     def _list(self, folder: str) -> list[os.DirEntry[str]]:
         try:

@@ -15,7 +15,7 @@ KeysOf = Callable[[Resource], Iterable[Hashable]]
 
 
 def by_id(resource: Resource) -> Iterable[str]:
-    return {resource.id, as_text(resource.node.get("meta:altId"))} - {""}
+    return {resource.id, as_text(resource.node.get("meta:altId")), *resource.aliases} - {""}
 
 
 def by_title(resource: Resource) -> Iterable[str]:

@@ -15,7 +15,8 @@ from xdm_lsp.workspace.files import read_bytes, reason
 FILE_NAME = "xdm-lsp.toml"
 LEVELS = ("error", "warning", "info", "hint", "off")
 NOTATIONS = ("auto", "standard", "compatibility")
-_MERGED = ("rules", "records")
+INGESTIONS = ("batch", "streaming")
+_MERGED = ("rules", "records", "placeholders")
 
 
 class Ignore(NamedTuple):
@@ -31,6 +32,12 @@ class Ignore(NamedTuple):
         )
 
 
+class RecordSet(NamedTuple):
+    schema: str
+    """A path or an id."""
+    ingestion: str | None = None
+
+
 class Settings(NamedTuple):
     tenant: str | None = None
     notation: str = "auto"
@@ -40,7 +47,8 @@ class Settings(NamedTuple):
     baseline: str | None = None
     rules: dict[str, str] = {}  # noqa: RUF012
     ignore: tuple[Ignore, ...] = ()
-    records: dict[str, str] = {}  # noqa: RUF012
+    records: dict[str, RecordSet] = {}  # noqa: RUF012
+    placeholders: dict[str, str] = {}  # noqa: RUF012
 
 
 def _text(value: Any) -> str:
@@ -99,6 +107,18 @@ def _ignores(value: Any, codes: Collection[str]) -> tuple[Ignore, ...]:
     return tuple(found)
 
 
+def _record_set(value: Any) -> RecordSet:
+    if not isinstance(value, dict):
+        return RecordSet(_text(value))
+    for key in value:
+        _one_of(key, RecordSet._fields, "key")
+    if "schema" not in value:
+        raise RefusalError('has an entry without a "schema"')
+    return RecordSet(
+        _text(value["schema"]), _one_of(value["ingestion"], INGESTIONS, "ingestion") if "ingestion" in value else None
+    )
+
+
 def _readers(codes: Collection[str]) -> dict[str, Callable[[Any], Any]]:
     return {
         "tenant": tenant_id,
@@ -111,7 +131,8 @@ def _readers(codes: Collection[str]) -> dict[str, Callable[[Any], Any]]:
             _one_of(code, codes, "rule"): _one_of(level, LEVELS, "level") for code, level in _table(value).items()
         },
         "ignore": lambda value: _ignores(value, codes),
-        "records": lambda value: {_globs(glob)[0]: _text(schema) for glob, schema in _table(value).items()},
+        "records": lambda value: {_globs(glob)[0]: _record_set(entry) for glob, entry in _table(value).items()},
+        "placeholders": lambda value: {name: _text(path) for name, path in _table(value).items()},
     }
 
 

@@ -1,8 +1,10 @@
 """A file or buffer, and what it is taken for: XDM resources, data records, or nothing of ours."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from xdm_lsp.errors import RefusalError
@@ -21,6 +23,7 @@ from xdm_lsp.workspace.files import read_bytes, relative
 from xdm_lsp.workspace.settings import Settings
 
 _HEAD = 65_536
+_LINE = re.compile(r"[^\r\n]+")
 TOO_LARGE = f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB: split it, or write records as JSON Lines"
 
 
@@ -40,6 +43,9 @@ class Binding(NamedTuple):
     valid: bool = True
     by_name: bool = False
     """Found by the file's name alone, which other people's JSON may have too."""
+    ingestion: str | None = None
+    """`batch` or `streaming`, where that was said."""
+    is_example: bool = False
 
 
 class Content:
@@ -94,14 +100,34 @@ def is_lines(path: str) -> bool:
     return path.lower().endswith(LINES_SUFFIXES)
 
 
+def _has_lines(path: str, text: str, binding: Binding | None) -> bool:
+    """Records are told by what they hold, and all else by its name."""
+    if binding and binding.valid and (verdict := holds_lines(text[:_HEAD].lstrip())) is not None:
+        return verdict
+    return is_lines(path)
+
+
+def holds_lines(head: str) -> bool | None:
+    """Whether a text is JSON Lines. None where its start does not tell."""
+    first, second = [*islice(filter(str.strip, (match[0] for match in _LINE.finditer(head))), 2), "", ""][:2]
+    if first.strip() in ("[", "{") or (first.startswith("[") and not second.lstrip().startswith("[")):
+        return False
+    is_whole = first.lstrip().startswith("{") and first.rstrip().endswith("}")
+    return (
+        True
+        if second.lstrip().startswith("{") and (is_whole or (first[0] == second[0] and second.rstrip().endswith("}")))
+        else None
+    )
+
+
 def binding_by_path(path: str, root: str, settings: Settings) -> Binding | None:
     """What a file's name or the settings say about its being records."""
-    for glob, schema in settings.records.items():
-        if globs.matches((glob,), relative(path, root)) and os.path.join(root, os.path.normpath(schema)) != path:
-            return Binding(schema)
     folder, name = os.path.split(path)
     example = example_of(name)
-    return example and Binding(os.path.join(folder, example[0]), example[1], by_name=True)
+    for glob, (schema, ingestion) in settings.records.items():
+        if globs.matches((glob,), relative(path, root)) and os.path.join(root, os.path.normpath(schema)) != path:
+            return Binding(schema, ingestion=ingestion, is_example=bool(example))
+    return example and Binding(os.path.join(folder, example[0]), example[1], by_name=True, is_example=True)
 
 
 class Source:
@@ -125,7 +151,7 @@ class Source:
         self.content = content
         self.binding = binding
         self.is_line = line
-        self.has_lines = is_lines(path) and not line
+        self.has_lines = not line and _has_lines(path, content.text, binding)
         self.resources: list[Resource] = []
         self.is_xdm = binding is not None
         claimed = claimed or path.lower().endswith(".xdm.json")
@@ -133,7 +159,7 @@ class Source:
         if binding:
             return
         if self.has_lines:
-            self._bind_payloads("xdmMeta" in content.text[:_HEAD])
+            self._bind_payloads(any(mark in content.text[:_HEAD] for mark in ("xdmMeta", "xdmEntity")))
         elif claimed or named or was_xdm or by_name or may_be_xdm(content.text):
             document = content.document
             if self._bind_payloads(bool(payloads(document.value))):
@@ -147,8 +173,9 @@ class Source:
     @classmethod
     def ignored(cls, path: str, content: Content) -> "Source":
         """For a file that is excluded, whatever it holds."""
-        source = cls("", Content(""))
-        source.path, source.content = path, content
+        source = cls.__new__(cls)
+        source.path, source.content, source.binding, source.resources = path, content, None, []
+        source.is_line = source.has_lines = source.is_xdm = False
         return source
 
     def _bind_payloads(self, found: bool) -> bool:

@@ -8,7 +8,7 @@ from xdm_lsp.ide.completion import snippets
 from xdm_lsp.ide.completion.descriptors import descriptor_proposals, descriptor_snippets
 from xdm_lsp.ide.completion.insertion import Insertion, insertion_at
 from xdm_lsp.ide.completion.proposal import Proposal
-from xdm_lsp.ide.completion.records import record_proposals
+from xdm_lsp.ide.completion.records import record_proposals, sample_for
 from xdm_lsp.ide.completion.schemas import schema_proposals
 from xdm_lsp.ide.completion.templates import TEMPLATE_KINDS, resource_template
 from xdm_lsp.ide.cursor import spot_at
@@ -48,9 +48,13 @@ class Completion(NamedTuple):
 
 def complete(file: FileContext, offset: int, habits: Habits = _BY_THE_BOOK) -> list[Completion]:
     source = file.source
+    start = _start_of_a_new_file(source, offset)
+    if start and source.binding and (record := sample_for(file)):
+        proposal = Proposal("Sample record", record, "snippet", "a valid record of the schema", search="sample record")
+        return _completions([proposal], start, Document('{"a": 1}' if source.has_lines else ""), offset, habits)
     if source.has_lines or source.content.obstacle:
         return []
-    if start := _start_of_a_new_file(source, offset):
+    if start and not source.binding:
         return _completions(_new_resources(file), start, Document(""), offset, habits)
     insertion = insertion_at(source.document, offset) if source.is_xdm else None
     if insertion is None:
@@ -76,10 +80,10 @@ def _start_of_a_new_file(source: Source, offset: int) -> Insertion | None:
     """Where a whole resource goes, in a file that holds nothing, `{}`, or the word that is being typed."""
     text = source.content.text
     match = _NEARLY_EMPTY.fullmatch(text) if len(text) < 200 else None
-    if match is None or source.binding:
+    if match is None:
         return None
     typed = match[1]
-    if typed == "{}" and not source.is_xdm:
+    if typed == "{}" and (source.binding or not source.is_xdm):
         return None
     start, end = match.span(1) if typed else (offset, offset)
     return Insertion((), False, start, end, frozenset(), typed=typed) if start <= offset <= end else None

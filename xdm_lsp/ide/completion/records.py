@@ -1,7 +1,9 @@
 """Completions inside a record: the fields and values of its schema."""
 
+import os
 from collections.abc import Iterator
 
+from xdm_lsp.errors import RefusalError
 from xdm_lsp.exports.field_list import type_label
 from xdm_lsp.ide import markdown
 from xdm_lsp.ide.completion import snippets
@@ -9,12 +11,14 @@ from xdm_lsp.ide.completion.insertion import Insertion
 from xdm_lsp.ide.completion.proposal import Proposal
 from xdm_lsp.ide.completion.schemas import value_proposals
 from xdm_lsp.ide.cursor import record_field
+from xdm_lsp.model.fields import Field
 from xdm_lsp.model.names import is_standard_name
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.types import TYPES
 from xdm_lsp.notation.values import field_names
+from xdm_lsp.records.schemas import schema_of
 from xdm_lsp.rules.context import FileContext
-from xdm_lsp.syntax.values import as_text
+from xdm_lsp.syntax.values import Object, as_text
 
 
 def record_proposals(file: FileContext, insertion: Insertion) -> Iterator[Proposal]:
@@ -35,3 +39,17 @@ def record_proposals(file: FileContext, insertion: Insertion) -> Iterator[Propos
         doc = markdown.text(as_text(child.keywords.get("description")))
         has_values = child.xdm_type == "string" and any(value_proposals(child.keywords))
         yield Proposal(name, {name: blank}, "field", detail, doc, deprecated=child.deprecated, opens_list=has_values)
+
+
+def sample_for(file: FileContext) -> Object | None:
+    """For a file of records that is still empty."""
+    binding = file.source.binding
+    if not binding or not binding.schema or not file.project.is_ours(file.source):
+        return None
+    from xdm_lsp.records.sampling import sample_of
+
+    root = schema_of(file.project, binding.schema, os.path.dirname(file.source.path))
+    try:
+        return sample_of(file.project, root)[0] if isinstance(root, Field) else None
+    except RefusalError:
+        return None

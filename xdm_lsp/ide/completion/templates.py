@@ -104,17 +104,18 @@ def lookup_template(project: Project, path: str) -> list[Object]:
     schemas = [schema for schema in every if schema.kind is not Kind.RELATIONAL]
     sources = sorted(schemas, key=lambda schema: (schema.is_lookup, not schema.is_for_profile))
     destinations = sorted(schemas, key=lambda schema: (not schema.is_lookup, not schema.primary_identity))
+    destinations.sort(key=lambda schema: schema is sources[0])
     namespaces = [identity.namespace for each in destinations if (identity := each.primary_identity)]
 
     def one_of(number: int, schemas: list[Described]) -> str:
         return choice(number, *([each.schema.id for each in schemas if each.schema] or [""]))
 
-    source, field = one_of(1, sources), stop(_LAST_STOP)
+    # Nothing is mirrored: an item from a list replaces the quotes too, and the mirror would get them twice.
     to = {model.DESTINATION_SCHEMA: one_of(2, destinations), "xdm:destinationVersion": 1}
     namespace = {model.REFERENCE_NAMESPACE: choice(3, *(dict.fromkeys(filter(None, namespaces)) or [""]))}
     return [
-        model.new_descriptor(model.ONE_TO_ONE, source, field, to),
-        model.new_descriptor(model.REFERENCE_IDENTITY, source, field, namespace),
+        model.new_descriptor(model.ONE_TO_ONE, one_of(1, sources), stop(_LAST_STOP), to),
+        model.new_descriptor(model.REFERENCE_IDENTITY, one_of(4, sources), stop(_LAST_STOP + 1), namespace),
     ]
 
 

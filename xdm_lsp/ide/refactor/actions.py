@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from xdm_lsp.ide.completion.records import sample_for
 from xdm_lsp.ide.cursor import Spot, spot_at
 from xdm_lsp.ide.refactor.action import EXTRACT, FIX_ALL, QUICK_FIX, REWRITE, Action, Question
 from xdm_lsp.ide.refactor.extract import default_title, extract, extractable
@@ -23,13 +24,17 @@ from xdm_lsp.rules.schema.types import resize
 from xdm_lsp.rules.schema.values import generate_labels
 from xdm_lsp.syntax.diff import edits_between
 from xdm_lsp.syntax.document import Span
+from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.tokens import skip_space
-from xdm_lsp.syntax.values import a
+from xdm_lsp.syntax.values import a, dump
 
 
 def actions(file: FileContext, span: Span, diagnostics: list[Diagnostic]) -> list[Action]:
     """`diagnostics` are all of the file's."""
     source = file.source
+    if source.binding and not source.content.text.strip() and (record := sample_for(file)):
+        edit = Edit(0, len(source.content.text), dump(record, None if source.has_lines else 2) + "\n")
+        return [Action("Write a sample record", QUICK_FIX, lambda: [FileEdit(source.path, source.content, [edit])])]
     if source.has_lines or source.obstacle:
         return []
     if not source.is_xdm:

@@ -146,6 +146,8 @@ def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | Non
     """The field at a path, or what is wrong with the path. None where neither can be told."""
     if not path or (has_placeholder(path) and not path.startswith("/")):
         return None
+    if ",/" in path.replace(" ", ""):
+        return Finding(at, "these are several paths in one string: write an array of them")
     steps = [step for step in (path.split("/") if "/" in path else path.split(".")) if step]
     field, rest = model.follow_path(root, path) if root else (None, ())
     # A field may be called "properties". Only in a schema pointer does the word come first.
@@ -161,7 +163,8 @@ def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | Non
     parent = field.innermost
     if has_placeholder(path) or not parent.complete_from_root or parent.has_placeholder_inside:
         return None
-    close = nearest_field(parent, rest[0])
+    holders = (name for name, child in parent.children.items() if name[:1] == "_" and rest[0] in child.children)
+    close = nearest_field(parent, rest[0]) or next((f"{name}/{rest[0]}" for name in holders), None)
     better = close and "/".join([model.path_to(parent), close, *rest[1:]])
     correct = Fix(f"Write {show_name(better)}", changes.replace(at, better)) if better else None
     where = show_name(parent.path) if parent.parent else "the schema"

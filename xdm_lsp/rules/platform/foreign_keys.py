@@ -34,7 +34,7 @@ from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
 from xdm_lsp.rules.platform.common import of_type, the_descriptor, the_field, the_schema
 from xdm_lsp.rules.platform.descriptors import mismatch
 from xdm_lsp.syntax import changes
-from xdm_lsp.syntax.values import show_name
+from xdm_lsp.syntax.values import a, show_name
 from xdm_lsp.workspace.described import Descriptor
 
 
@@ -134,3 +134,20 @@ def adhoc_destination(link: Descriptor, context: Context) -> Iterator[Finding]:
         yield Finding(
             link.at(model.DESTINATION_SCHEMA), message, related=the_schema(destination.schema, "the destination")
         )
+
+
+@descriptor_rule("relationship-end", WARNING)
+@of_type(model.ONE_TO_ONE, model.RELATIONSHIP)
+def relationship_end(link: Descriptor, context: Context) -> Iterator[Finding]:
+    """One end of a relationship is a tenant's class, field group or data type.
+
+    Relationships are between schemas.
+    """
+    for key, end in ((model.SOURCE_SCHEMA, link.source), (model.DESTINATION_SCHEMA, link.destination)):
+        if (
+            end.schema
+            and end.schema.is_tenants
+            and end.schema.stated_kind in (Kind.CLASS, Kind.FIELD_GROUP, Kind.DATA_TYPE)
+        ):
+            message = f"{show_name(end.schema.label)} is {a(str(end.schema.stated_kind))}: name the schema that has it"
+            yield Finding(link.at(key), message, related=the_schema(end.schema, "the resource"))

@@ -26,6 +26,7 @@ from xdm_lsp.model import ids
 from xdm_lsp.model.names import has_placeholder
 from xdm_lsp.model.resource import Kind
 from xdm_lsp.model.sites import Site
+from xdm_lsp.model.spelling import nearest
 from xdm_lsp.refactoring.plan import Plan
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import at_root, descriptor_rule, rule
@@ -178,7 +179,7 @@ def identity_namespace(identity: Descriptor, context: Context) -> Iterator[Findi
 
 
 @descriptor_rule("identity-source", WARNING)
-@of_type(model.IDENTITY)
+@of_type(model.IDENTITY, model.REFERENCE_IDENTITY)
 def identity_source(identity: Descriptor, context: Context) -> Iterator[Finding]:
     """An identity descriptor describes something other than a tenant's schema.
 
@@ -290,3 +291,12 @@ def evar_identities(identity: Descriptor, context: Context) -> Iterator[Finding]
 
 def _is_evar(identity: Descriptor) -> bool:
     return identity.target is not None and identity.target.steps[-2:-1] == ("eVars",)
+
+
+@rule("profile-identity", when=lambda shape: at_root(shape) and shape.kinds.get("meta:immutableTags") is list)
+def misspelled_union(site: Site, context: Context) -> Iterator[Finding]:
+    for index, tag in enumerate(site.node["meta:immutableTags"]):
+        if tag != "union" and nearest(as_text(tag), ["union"]):
+            yield Finding(
+                site.at("meta:immutableTags", index), f'{show(tag)} does not enable Profile: the tag is "union"'
+            )

@@ -34,11 +34,11 @@ from xdm_lsp.model.names import has_placeholder
 from xdm_lsp.model.resource import Kind
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import descriptor_rule
-from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix
 from xdm_lsp.rules.platform.common import adding, if_missing, of_type, the_descriptor, the_schema
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import as_text, show, show_name
-from xdm_lsp.workspace.described import Described, Descriptor
+from xdm_lsp.workspace.described import Described, Descriptor, Target
 
 _THE_DESTINATION = "the destination"
 
@@ -72,6 +72,8 @@ def reference_identity(link: Descriptor, context: Context) -> Iterator[Finding]:
     """
     source, target = link.source, link.target
     if not (target and source.schema and source.is_for_profile) or source.on(target.steps, model.REFERENCE_IDENTITY):
+        return
+    if target.is_wrong:
         return
     primary, fix = link.destination.primary_identity, None
     if primary and primary.namespace:
@@ -135,7 +137,7 @@ def namespace_mismatch(descriptor: Descriptor, context: Context) -> Iterator[Fin
             yield Finding(
                 descriptor.at(key),
                 f"the destination's primary identity has the namespace {show(primary.namespace)}, not {show(written)}"
-                f"{' (XDM-1527)' if is_reference else ''}: take that over",
+                f"{' (XDM-1527)' if is_reference else ''}: write {show(primary.namespace)}",
                 (Fix(f"Write {show(primary.namespace)}", changes.replace(descriptor.at(key), primary.namespace)),),
                 None if is_refused else WARNING,
                 related=the_descriptor(primary, "the destination's primary identity", model.NAMESPACE),
@@ -152,7 +154,8 @@ def _is_outside_profile(schema: Described) -> bool:
 def destination_identity(link: Descriptor, context: Context) -> Iterator[Finding]:
     """The destination of a relationship has no primary identity field.
 
-    That field is what the source's value is matched with. An `identityMap` will not do.
+    That field is what the source's value is matched with. An `identityMap` will not do. If `xdm:destinationProperty`
+    names another field than the primary identity, that is a hint.
 
     Bad:
         [
@@ -193,6 +196,17 @@ def destination_identity(link: Descriptor, context: Context) -> Iterator[Finding
             severity=if_missing(context, destination.schema, model.IDENTITY),
             related=the_schema(destination.schema, _THE_DESTINATION),
         )
+
+
+@descriptor_rule("destination-identity")
+@of_type(model.ONE_TO_ONE)
+def other_destination_field(link: Descriptor, context: Context) -> Iterator[Finding]:
+    primary = link.destination.primary_identity
+    for at, path in model.paths_of(link.resource, model.DESTINATION_PROPERTY):
+        named = Target(at, path, link.destination.root)
+        if named.field and primary and primary.target and primary.target.steps != named.steps:
+            message = f"Profile looks records up by their primary identity, which is {show_name(primary.target.path)}"
+            yield Finding(at, message, severity=HINT, related=the_descriptor(primary, "the primary identity"))
 
 
 @descriptor_rule("destination-profile", WARNING)

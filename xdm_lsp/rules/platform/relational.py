@@ -52,7 +52,7 @@ from xdm_lsp.rules.platform.common import (
 )
 from xdm_lsp.syntax import changes
 from xdm_lsp.syntax.values import Pointer, a, as_text, show, show_name, strings
-from xdm_lsp.workspace.described import Described, Descriptor, described
+from xdm_lsp.workspace.described import Described, Descriptor, described, steps_to
 
 BEHAVIOUR_TYPES = ("record", "time-series")
 VERSION_TYPES = ("date-time", "long", "int")
@@ -61,7 +61,7 @@ _MOST_FIXES = 3
 
 
 def _may_be_relational(shape: Shape) -> bool:
-    return at_root(shape) and shape.has("meta:extends", "allOf")
+    return at_root(shape) and shape.has("meta:extends", "allOf", _BEHAVIOUR)
 
 
 def _relational(context: Context) -> Described | None:
@@ -99,7 +99,7 @@ def relational_composition(site: Site, context: Context) -> Iterator[Finding]:
 def relational_behaviour(site: Site, context: Context) -> Iterator[Finding]:
     """A relational schema's `meta:behaviorType` is neither `record` nor `time-series`.
 
-    If it has none, that is a warning.
+    It is a warning if it has none, and if a schema has a behaviour and a version descriptor but is not relational.
 
     Bad:
         {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "timeseries"}
@@ -107,6 +107,15 @@ def relational_behaviour(site: Site, context: Context) -> Iterator[Finding]:
         {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "record"}
     """
     resource, written = context.resource, site.node.get(_BEHAVIOUR)
+    if (
+        written
+        and resource.stated_kind is not Kind.RELATIONAL
+        and described(context.project, resource).of_type(model.VERSION)
+    ):
+        message = (
+            f'this schema has a version descriptor, but is not relational: add "{ids.RELATIONAL}" to "meta:extends"'
+        )
+        yield Finding(site.at(_BEHAVIOUR), message, severity=WARNING, on_key=True)
     if resource.stated_kind is not Kind.RELATIONAL or resource.is_summary or written in BEHAVIOUR_TYPES:
         return
     close = nearest(as_text(written), BEHAVIOUR_TYPES)
@@ -241,6 +250,7 @@ def relational_timestamp(site: Site, context: Context) -> Iterator[Finding]:
     schema = _relational(context)
     if schema and schema.is_time_series and not schema.of_type(model.TIMESTAMP):
         fields = [field for field in _likeliest(schema, "(?i)time") if field.xdm_type == "date-time"]
+        fields = [field for field in fields if not schema.on(steps_to(field), model.VERSION)]
         finding = _missing(site, context, model.TIMESTAMP, "a timestamp descriptor, being a time series", fields)
         yield finding._replace(pointer=site.at(_BEHAVIOUR))
 
@@ -281,7 +291,11 @@ def only_one(descriptor: Descriptor, context: Context) -> Iterator[Finding]:
     noun = label_for(descriptor.type.removeprefix("xdm:descriptor")).lower()
     first = next(iter(descriptor.source.of_type(descriptor.type)), descriptor)
     differs = [target.steps for target in first.targets] != [target.steps for target in descriptor.targets]
-    if differs and not context.project.index.are_twins(first.resource, descriptor.resource):
+    steps = [target.steps for target in descriptor.targets]
+    if len(set(steps)) < len(steps):
+        yield Finding(descriptor.at(model.SOURCE_PROPERTY), "the key names a field twice: remove one")
+    is_second = differs or (first is not descriptor and first.resource.path == descriptor.resource.path)
+    if is_second and not context.project.index.are_twins(first.resource, descriptor.resource):
         yield Finding(
             descriptor.at(model.SOURCE_PROPERTY),
             f"the schema's {noun} is already {show(first.node.get(model.SOURCE_PROPERTY))}: keep one {noun} descriptor",

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from xdm_lsp.cache import cached
 from xdm_lsp.model import ids
 from xdm_lsp.model.names import has_placeholder
-from xdm_lsp.model.resource import Resource
+from xdm_lsp.model.resource import Resource, kind_by_id
 from xdm_lsp.model.spelling import Speller, nearest
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, advice
@@ -85,8 +85,28 @@ def _nearest_id(identifier: str, project: Project) -> str | None:
         return None  # One generated id says nothing about another.
     by_tail, by_name, speller = _known_ids(project)
     tail = _tail(identifier)
-    moved = by_name.get(tail.rpartition("/")[2], [])
-    return by_tail.get(tail) or (moved[0] if len(moved) == 1 else by_tail.get(speller.nearest(tail) or ""))
+    folder, _, name = identifier.rpartition("/")
+    if sibling := nearest(name, _ids_in(project).get(folder, ())):
+        return by_tail.get(tail) or f"{folder}/{sibling}"
+    # An id that has moved is still its owner's, and of its kind.
+    moved = [other for other in by_name.get(name, []) if _is_alike(identifier, other)]
+    close = by_tail.get(tail) or (moved[0] if len(moved) == 1 else by_tail.get(speller.nearest(tail) or ""))
+    return close if close and (close == by_tail.get(tail) or _is_alike(identifier, close)) else None
+
+
+def _is_alike(identifier: str, other: str) -> bool:
+    kind = kind_by_id(identifier) if ids.container_of(identifier) else None
+    return kind is None or (not ids.is_standard_id(other) and kind_by_id(other) in (kind, None))
+
+
+@cached
+def _ids_in(project: Project) -> dict[str, list[str]]:
+    """The last steps of the tenants' ids, by what comes before them."""
+    found: dict[str, list[str]] = {}
+    for identifier in filter(ids.container_of, _known_ids(project)[0].values()):
+        folder, _, name = identifier.rpartition("/")
+        found.setdefault(folder, []).append(name)
+    return found
 
 
 @cached

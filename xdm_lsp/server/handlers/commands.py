@@ -11,7 +11,8 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.ide import fields_view
 from xdm_lsp.ide.status import status
 from xdm_lsp.limits import MAX_FINDINGS_IN_A_CLOSED_FILE
-from xdm_lsp.linter.reports import Report, load, removed_files, reports
+from xdm_lsp.linter.report import Report
+from xdm_lsp.linter.reports import load, removed_files, reports
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.notation.files import conversion_edits, resolved_text
 from xdm_lsp.refactoring.guard import carry_out
@@ -24,7 +25,7 @@ from xdm_lsp.server.tasks import Progress, answer_to, in_slices
 from xdm_lsp.syntax.changes import splice
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import apply_edits
-from xdm_lsp.syntax.values import Object, show, show_list
+from xdm_lsp.syntax.values import Object, dump, show, show_list
 from xdm_lsp.workspace.naming import main_resource
 
 INSTALL_LIBRARY = "xdm-lsp.installLibrary"
@@ -62,6 +63,16 @@ async def export_schema(ls: XdmServer, uri: str, target: str) -> Object:
     file.source.require_sound()
     text, notes = export(file.project.tree(main_resource(file.source)), chosen(target, list(EXPORTS)))
     return {"text": text, "notes": notes}
+
+
+@server.command("xdm-lsp.sample")
+async def sample(ls: XdmServer, uri: str) -> Object:
+    from xdm_lsp.records.sampling import sample_of
+
+    file = await _schema_file(ls, uri)
+    file.source.require_sound()
+    record, verdicts = sample_of(file.project, file.project.tree(main_resource(file.source)))
+    return {"text": dump(record, 2) + "\n", "notes": [verdict.message for verdict in verdicts]}
 
 
 @server.command("xdm-lsp.checkWorkspace")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from xdm_lsp.limits import MAX_FILE_BYTES
-from xdm_lsp.syntax.decoding import detect, not_unicode
+from xdm_lsp.syntax.decoding import Encoding, detect, not_unicode
 from xdm_lsp.workspace.sources import Content, Obstacle
 
 _UNDECODED = re.compile("[\udc80-\udcff]")
@@ -21,10 +21,14 @@ def read_lines(path: str) -> Iterator[Content]:
         number = 0
         while line := text.readline(MAX_FILE_BYTES + 1):
             number += 1
-            obstacle, rest = None, line
+            rest = line
             while len(rest) > MAX_FILE_BYTES and not rest.endswith(("\n", "\r")):
                 rest = text.readline(MAX_FILE_BYTES + 1)
-            if narrow and not line.isascii() and (bad := _UNDECODED.search(line)):
-                obstacle = Obstacle("file-encoding", bad.start(), not_unicode(ord(bad[0]) & 0xFF, number, "utf-8"))
-                line = _UNDECODED.sub("\ufffd", line)
-            yield Content(line, encoding if number == 1 else encoding._replace(mark=b""), obstacle)
+            yield as_content(line, number, encoding if number == 1 else encoding._replace(mark=b""))
+
+
+def as_content(line: str, number: int, encoding: Encoding | None = None) -> Content:
+    """In `line`, a byte that is not UTF-8 stands as a lone surrogate."""
+    bad = None if line.isascii() else _UNDECODED.search(line)
+    obstacle = bad and Obstacle("file-encoding", bad.start(), not_unicode(ord(bad[0]) & 0xFF, number, "utf-8"))
+    return Content(_UNDECODED.sub("\ufffd", line) if bad else line, encoding or Encoding(), obstacle)

@@ -1,0 +1,83 @@
+"""`xdm_lsp.RecordChecker`, the one public name."""
+
+import os
+from typing import Any
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.notation.wholeness import require_resolvable
+from xdm_lsp.records.cases import cases_in, mode_of
+from xdm_lsp.records.envelopes import ENVELOPE_KEYS
+from xdm_lsp.records.files.parsing import quick_parser
+from xdm_lsp.records.judging import judge_of
+from xdm_lsp.records.verdicts import Fate, Verdict
+from xdm_lsp.rules.catalogue import RULES
+from xdm_lsp.syntax.values import format_pointer
+from xdm_lsp.workspace import scanning
+from xdm_lsp.workspace.excerpts import Excerpt, excerpt_of
+from xdm_lsp.workspace.files import canonical
+from xdm_lsp.workspace.naming import schema_named
+from xdm_lsp.workspace.projects import Projects
+from xdm_lsp.workspace.settings import INGESTIONS
+from xdm_lsp.workspace.sources import Binding
+
+
+class RecordChecker:
+    """Checks records against one schema. It can be pickled, and needs no files once it is made.
+
+    `schema` is a path, or an id in the project of the current folder. `ingestion` is "batch", "streaming" or None.
+    Raises `ValueError` if the schema is not found, or one of its references leads nowhere.
+    """
+
+    def __init__(self, schema: str | os.PathLike[str], *, ingestion: str | None = None) -> None:
+        if ingestion not in (None, *INGESTIONS):
+            raise ValueError('ingestion must be "batch", "streaming" or None')
+        try:
+            self.__setstate__((_excerpt(os.fspath(schema)), ingestion))
+        except RefusalError as error:
+            raise ValueError(str(error)) from None
+
+    def __getstate__(self) -> tuple[Excerpt, str | None]:
+        return self._state
+
+    def __setstate__(self, state: tuple[Excerpt, str | None]) -> None:
+        self._state = state
+        self._project, schema = state[0].open()
+        self._binding = Binding(schema.id if schema.pointer and schema.id else schema.path, ingestion=state[1])
+        self._judge = judge_of(self._project, self._project.tree(schema), mode_of(self._binding))
+        self._parse = quick_parser()
+
+    def check(self, record: dict[str, Any] | str | bytes) -> list[dict[str, str]]:
+        """The findings on a record or its JSON text, each with `pointer`, `code`, `severity`, `message` and `fate`."""
+        try:
+            text = record.encode() if isinstance(record, str) else record
+            value = self._parse(text) if isinstance(text, bytes) else text
+        except ValueError as error:
+            return [_described(Verdict("json-syntax", (), f"this is not sound JSON: {error}", Fate.REFUSED))]
+        if type(value) is dict and ENVELOPE_KEYS.isdisjoint(value):
+            return list(map(_described, self._judge.verdicts(value)))
+        cases = cases_in(self._project, value, self._binding, self._project.root)
+        return [_described(verdict) for case in cases for verdict in case.verdicts]
+
+
+def _excerpt(name: str) -> Excerpt:
+    is_file = os.path.isfile(name)
+    project = Projects(RULES, []).for_folder(os.path.dirname(canonical(name)) if is_file else canonical(os.curdir))
+    if project.problems:
+        raise RefusalError("; ".join(project.problems))
+    for _ in scanning.scan(project):
+        pass
+    schema = schema_named(project, canonical(name) if is_file else name)
+    if not schema.document.sound:
+        raise RefusalError(f"the JSON of {name} is broken")
+    require_resolvable(project.tree(schema))
+    return excerpt_of(project, schema)
+
+
+def _described(verdict: Verdict) -> dict[str, str]:
+    return {
+        "pointer": format_pointer(verdict.pointer),
+        "code": verdict.code,
+        "severity": verdict.severity or RULES[verdict.code].severity.value,
+        "message": verdict.message,
+        "fate": verdict.fate.name.lower(),
+    }

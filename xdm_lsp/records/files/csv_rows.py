@@ -1,0 +1,138 @@
+"""CSV whose headers are dotted paths, as records."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from xdm_lsp.limits import MAX_FILE_BYTES
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.types import INTEGER_RANGES
+from xdm_lsp.notation.values import field_for
+from xdm_lsp.records.converting import number_in
+from xdm_lsp.records.files.pieces import BATCH_BYTES, Piece, Reader, UnreadableError, as_text
+from xdm_lsp.records.files.sniffing import Format
+from xdm_lsp.syntax.tables import BrokenRowError, Row, Table, cell_span
+from xdm_lsp.syntax.values import Object, Pointer, show_list, show_name
+
+_INDEX = re.compile(r"\[([0-9]{0,4})\]")
+_FLAGS = {"true": True, "false": False}
+_ROWS_ABOVE_THE_HEADER = 5
+
+
+class Header:
+    """CSV has no types, so a cell is read as its field's type where it can be, and else stays text."""
+
+    def __init__(self, row: Row, separator: str, root: Field | None) -> None:
+        self.separator = separator
+        columns = [_column(name.strip(), root) for name in row.cells]
+        self._paths = [path for path, _ in columns]
+        self._types = [field.xdm_type if field else None for _, field in columns]
+        self._has_arrays = any(type(step) is int for path in self._paths for step in path)
+        self.names_a_field = any(field for _, field in columns)
+        self._row = row
+
+    def require_distinct(self) -> None:
+        holders = {path[:count] for path in self._paths for count in range(1, len(path))}
+        seen: set[Pointer] = set()
+        for name, path in zip(self._row.cells, self._paths, strict=True):
+            if path and (path in seen or path in holders):
+                raise UnreadableError(
+                    f"{show_name(name)} is in the header twice, or also holds other columns: keep one", self._row.line
+                )
+            seen.add(path)
+
+    def record(self, cells: list[str]) -> Object | str:
+        """Or what is wrong with the row."""
+        if len(cells) < len(self._row.cells) and any(self._paths[len(cells) :]):
+            return f"this row has {len(cells)} cells, and the header {len(self._paths)}: add the empty ones too"
+        if any(cell for index, cell in enumerate(cells) if index >= len(self._paths) or not self._paths[index]):
+            return f"this row has a cell under no header: quote any cell that has {show_name(self.separator)} in it"
+        record: dict[Any, Any] = {}
+        for path, xdm_type, cell in zip(self._paths, self._types, cells, strict=False):
+            if cell:
+                holder = record
+                for step in path[:-1]:
+                    holder = holder.setdefault(step, {})
+                holder[path[-1]] = cell if xdm_type == "string" else self._typed(cell, xdm_type)
+        return _with_arrays(record) if self._has_arrays else record
+
+    def _typed(self, cell: str, xdm_type: str | None) -> Any:
+        text = cell.strip()
+        if xdm_type == "boolean":
+            return _FLAGS.get(text.lower(), cell)
+        if xdm_type == "number" or xdm_type in INTEGER_RANGES:
+            number = number_in(text.replace(",", ".") if self.separator == ";" else text)
+            return cell if number is None else number
+        if xdm_type in ("date", "date-time"):
+            return int(text) if text.isascii() and text.isdigit() and 9 < len(text) < 16 else text
+        if xdm_type in ("array", "map", "object") and text.startswith(("[", "{")):
+            with suppress(ValueError, RecursionError):
+                return json.loads(text)
+        return cell
+
+    def span(self, text: str, pointer: Pointer) -> tuple[int, int]:
+        """Of the cell that a pointer leads to or into; else of the row."""
+        for index, path in enumerate(self._paths if pointer else ()):
+            if path and path[: len(pointer)] == pointer[: len(path)]:
+                return cell_span(text, self.separator, index)
+        return 0, len(text.rstrip("\r\n"))
+
+
+def _column(name: str, root: Field | None) -> tuple[Pointer, Field | None]:
+    """`items[0].sku` and `items.0.sku` are the same."""
+    path: list[str | int] = []
+    field = root
+    for step in (
+        _INDEX.sub(lambda match: "." + (match[1] or "0"), name.removeprefix("\ufeff")).split(".") if name else ()
+    ):
+        is_index = field is not None and field.xdm_type == "array" and step.isascii() and step.isdigit()
+        path.append(int(step[:9]) if is_index else step)
+        field = field and (field.element if is_index or field.xdm_type == "map" else field_for(field, step))
+    return tuple(path), field if path else None
+
+
+def _with_arrays(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    if value and all(type(key) is int for key in value):
+        return [_with_arrays(value[index]) for index in sorted(value)]
+    return {str(key): _with_arrays(member) for key, member in value.items()}
+
+
+def read_table(reader: Reader, form: Format, root: Field | None) -> tuple[Header, Iterator[list[Piece]]]:
+    file = as_text(reader, form)
+    table = Table(iter(lambda: file.readline(MAX_FILE_BYTES), ""))
+    rows, seen = _rows(table), list[Row]()
+    for row in rows:
+        header = Header(row, table.separator, root)
+        if header.names_a_field:
+            header.require_distinct()
+            return header, _batches(rows)
+        seen.append(row)
+        if len(seen) > _ROWS_ABOVE_THE_HEADER:
+            break
+    first = f": its first row has {show_list(seen[0].cells, 3)}" if seen else ""
+    raise UnreadableError(f"this text is neither JSON nor CSV whose header names fields of the schema{first}")
+
+
+def _rows(table: Table) -> Iterator[Row]:
+    try:
+        yield from table.rows()
+    except BrokenRowError as error:
+        raise UnreadableError(f"{error}, so the rest was not checked", error.line) from None
+
+
+def _batches(rows: Iterator[Row]) -> Iterator[list[Piece]]:
+    batch, size = list[Piece](), 0
+    try:
+        for row in rows:
+            batch.append(Piece(row.line, 0, row.text, row=row.cells))
+            if (size := size + len(row.text)) > BATCH_BYTES:
+                yield batch
+                batch, size = [], 0
+    except UnreadableError:
+        yield batch
+        raise
+    yield batch

@@ -1,0 +1,110 @@
+"""Parquet, through the optional pyarrow."""
+
+from collections.abc import Iterator
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from typing import Any
+
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.types import INTEGER_RANGES
+from xdm_lsp.notation.values import field_for
+from xdm_lsp.records.files.pieces import Piece, UnreadableError
+from xdm_lsp.records.verdicts import Fate, Verdict
+from xdm_lsp.syntax.values import Pointer, a, show_name
+
+_ROWS_IN_A_BATCH = 1000
+_NUMBERS = ("number", *INTEGER_RANGES)
+_MOMENTS = ("date", "date-time")
+_CONVERSIONS = {
+    "string": ("string", *_NUMBERS, *_MOMENTS),
+    "integer": ("string", *_NUMBERS, *_MOMENTS),
+    "floating": ("string", *_NUMBERS),
+    "decimal": ("string", *_NUMBERS),
+    "timestamp": _MOMENTS,
+    "date": _MOMENTS,
+    "boolean": ("boolean",),
+    "list": ("array",),
+    "map": ("map",),
+    "struct": ("object", "map"),
+}
+"""For each kind of column, the XDM types that batch ingestion can make of it."""
+
+
+class ParquetRows:
+    def __init__(self, path: str) -> None:
+        try:
+            import pyarrow
+            import pyarrow.parquet
+        except ImportError:
+            message = "this Parquet file was not checked, because that needs pyarrow: install xdm-lsp's extra [parquet]"
+            raise UnreadableError(message, code="not-checked") from None
+        self._types = pyarrow.types
+        self._failures = (pyarrow.ArrowException, OSError, OverflowError, ValueError, KeyError)
+        try:
+            self._file = pyarrow.parquet.ParquetFile(path)
+        except self._failures as error:
+            raise _damaged(error, 0) from None
+        self._rows_read = 0
+
+    @property
+    def share_read(self) -> float:
+        return float(self._rows_read / max(self._file.metadata.num_rows, 1))
+
+    def column_verdicts(self, root: Field) -> list[Verdict]:
+        """On the columns whose type cannot become their field's, whatever their values are."""
+        return [
+            found
+            for column in self._file.schema_arrow
+            for found in self._mismatches(column.type, field_for(root, column.name), (column.name,))
+        ]
+
+    def _mismatches(self, column: Any, field: Field | None, at: Pointer) -> Iterator[Verdict]:
+        if field is None or field.xdm_type is None or self._types.is_null(column):
+            return
+        column = column.value_type if self._types.is_dictionary(column) else column
+        kind = next((kind for kind in _CONVERSIONS if self._is(kind, column)), None)
+        if field.xdm_type not in _CONVERSIONS.get(kind or "", ()):
+            message = (
+                f"the column {show_name(field.path)} holds {column}, which cannot become {a(field.xdm_type)}: cast it"
+            )
+            yield Verdict("invalid-record", at, message, Fate.REFUSED)
+        elif kind == "struct":
+            for inner in column:
+                yield from self._mismatches(
+                    inner.type, field.element or field_for(field, inner.name), (*at, inner.name)
+                )
+        elif kind in ("list", "map"):
+            yield from self._mismatches(column.item_type if kind == "map" else column.value_type, field.element, at)
+
+    def _is(self, kind: str, column: Any) -> bool:
+        tests = (f"is_{kind}", f"is_large_{kind}", f"is_fixed_size_{kind}", f"is_{kind}_view")
+        return any(getattr(self._types, test)(column) for test in tests if hasattr(self._types, test))
+
+    def batches(self) -> Iterator[list[Piece]]:
+        """A row's number stands for its line."""
+        try:
+            for batch in self._file.iter_batches(_ROWS_IN_A_BATCH):
+                rows = enumerate(batch.to_pylist(maps_as_pydicts="strict"), self._rows_read)
+                self._rows_read += batch.num_rows
+                yield [Piece(number, 0, "", row=row) for number, row in rows]
+        except self._failures as error:
+            raise _damaged(error, self._rows_read) from None
+
+
+def _damaged(error: Exception, row: int) -> UnreadableError:
+    return UnreadableError(f"this Parquet file cannot be read: {str(error).splitlines()[0]}", row)
+
+
+def as_json(value: Any) -> Any:
+    """A null is a field that the row does not have."""
+    if isinstance(value, dict):
+        return {str(key): as_json(member) for key, member in value.items() if member is not None}
+    if isinstance(value, list):
+        return [as_json(item) for item in value]
+    if isinstance(value, datetime):
+        return (value if value.tzinfo else value.replace(tzinfo=UTC)).isoformat()
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, Decimal):
+        return float(value)
+    return value if value is None or isinstance(value, str | int | float) else str(value)

@@ -1,0 +1,62 @@
+"""Parses one record quickly, and finds a place in its text."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from xdm_lsp.syntax.document import Document, Span
+from xdm_lsp.syntax.values import Pointer
+
+_scan = json.JSONDecoder().raw_decode
+
+
+def quick_parser() -> Callable[[bytes], Any]:
+    """It raises `ValueError` for whatever the tolerant parser must look at: broken JSON, and a key that comes twice."""
+    try:
+        from orjson import dumps, loads
+    except ImportError:
+        return _plain_parse
+
+    def parse(line: bytes) -> Any:
+        value = loads(line)
+        try:
+            again = dumps(value)
+        except TypeError as error:
+            raise ValueError("it nests too deeply") from error
+        # A key that came twice has taken its colon with it. An escaped colon could make up for that.
+        if again != line and (again.count(b":") != line.count(b":") or b"\\u003" in line or b"e+" in again):
+            return _plain_parse(line)
+        return value
+
+    return parse
+
+
+def _plain_parse(line: bytes) -> Any:
+    try:
+        return json.loads(line.decode(), object_pairs_hook=_unique, parse_constant=_refuse)
+    except RecursionError as error:
+        raise ValueError("it nests too deeply") from error
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        raise ValueError("a key comes twice")
+    return members
+
+
+def _refuse(constant: str) -> None:
+    raise ValueError(constant)
+
+
+def span_in(text: str, pointer: Pointer, *, on_key: bool) -> Span:
+    """As `Document.span`, in sound JSON. A scalar under a key that is written only once needs no parse."""
+    key = f'"{pointer[-1]}":' if pointer and type(pointer[-1]) is str else ""
+    start = text.find(key) if key and "\\" not in text else -1
+    if start >= 0 and text.find(key[:-1], start + 1) < 0 and text.find(key[:-1]) == start:
+        if on_key:
+            return start, start + len(key) - 1
+        begin = start + len(key) + text.startswith(" ", start + len(key))
+        if text[begin] not in "{[ \t\r\n":
+            return begin, _scan(text, begin)[1]
+    return Document(text).span(pointer, key=on_key)

@@ -1,0 +1,217 @@
+"""Cuts a file into batches of records, without parsing more than it must."""
+
+import io
+import json
+import os
+import re
+import zlib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from xdm_lsp.limits import MAX_FILE_BYTES, MAX_INFLATION
+from xdm_lsp.records.files.sniffing import Form, Format, open_data
+
+BATCH_BYTES = 2**19
+_BETWEEN = re.compile(r"[ \t\r\n]*")
+_LIMIT = f"{MAX_FILE_BYTES // 2**20} MiB"
+_LONGEST_WORD = 10
+
+
+class Piece(NamedTuple):
+    """One value, or one row, with the place of its start."""
+
+    line: int
+    column: int
+    text: str
+    steps: tuple[int, ...] = ()
+    """Its index, if it is an item of an array."""
+    row: Any = None
+    """Of a table: the record, already read."""
+
+
+class Lines(NamedTuple):
+    """Whole lines of JSON in UTF-8. They are split where they are checked."""
+
+    first: int
+    data: bytes
+
+
+Batch = Lines | list[Piece]
+
+
+class UnreadableError(Exception):
+    """The file cannot be read on from here."""
+
+    def __init__(self, message: str, line: int = 0, column: int = 0, code: str = "record-format") -> None:
+        super().__init__(message)
+        self.line, self.column, self.code = line, column, code
+
+
+class Reader(io.RawIOBase):
+    """The bytes of a file, unpacked. It knows how far it has come, and stops at what unpacks without end."""
+
+    def __init__(self, path: str, form: Format) -> None:
+        self._file = open_data(path, is_zipped=form.is_zipped)
+        self._size = os.path.getsize(path)
+        self._left = MAX_FILE_BYTES + self._size * MAX_INFLATION
+        self._mark = len(form.encoding.mark)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            self._file.read(self._mark)
+            count, self._mark = self._file.readinto1(buffer), 0
+        except (EOFError, zlib.error, OSError) as error:
+            raise UnreadableError(f"the file is cut short or damaged ({error}), so the rest was not checked") from None
+        self._left -= count
+        if self._left < 0:
+            message = (
+                f"it unpacks to more than {MAX_INFLATION} times its size, so the rest was not checked: unpack it first"
+            )
+            raise UnreadableError(message, code="limit-exceeded")
+        return count
+
+    @property
+    def share_read(self) -> float:
+        return 1 if self.closed else os.lseek(self._file.fileno(), 0, os.SEEK_CUR) / max(self._size, 1)
+
+    def close(self) -> None:
+        self._file.close()
+        super().close()
+
+
+def as_text(reader: Reader, form: Format) -> io.TextIOWrapper:
+    """A byte that is not UTF-8 becomes a lone surrogate."""
+    errors = "surrogateescape" if form.encoding.codec == "utf-8" else "replace"
+    return io.TextIOWrapper(io.BufferedReader(reader, BATCH_BYTES), form.encoding.codec, errors, newline="")
+
+
+def json_batches(reader: Reader, form: Format) -> Iterator[Batch]:
+    return _lines(reader, form) if form.form is Form.LINES else _Values(as_text(reader, form)).batches()
+
+
+def _blocks(reader: Reader, form: Format) -> Iterator[bytes]:
+    if form.encoding.codec == "utf-8":
+        return iter(lambda: reader.read(BATCH_BYTES) or b"", b"")
+    text = as_text(reader, form)
+    return iter(lambda: text.read(BATCH_BYTES).encode(errors="replace"), b"")
+
+
+def _lines(reader: Reader, form: Format) -> Iterator[Lines]:
+    """Of a line that is too long only the start is kept, which is enough to say so."""
+    number, held, size = 0, list[bytes](), 0
+    try:
+        for block in _blocks(reader, form):
+            end = block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1
+            if size <= MAX_FILE_BYTES or end:
+                held.append(block[:end] if end else block)
+            size += len(block)
+            if end and size >= BATCH_BYTES // 2:
+                data, held, size = b"".join(held), [block[end:]], len(block) - end
+                yield Lines(number, data)
+                number += _count_lines(data)
+            elif end:
+                held.append(block[end:])
+    except UnreadableError as error:
+        whole = b"".join(held).rpartition(b"\n")[0]
+        yield Lines(number, whole)
+        error.line = number + _count_lines(whole)
+        raise
+    yield Lines(number, b"".join(held))
+
+
+def _count_lines(data: bytes) -> int:
+    return data.count(b"\n") + (data.count(b"\r") - data.count(b"\r\n") if b"\r" in data else 0)
+
+
+class _Values:
+    """The items of an array, or documents that follow one another."""
+
+    def __init__(self, file: io.TextIOWrapper) -> None:
+        self._file = file
+        self._text = ""
+        self._at = self._line = self._column = 0
+        self._decode = json.JSONDecoder().raw_decode
+
+    def batches(self) -> Iterator[list[Piece]]:
+        batch, size = list[Piece](), 0
+        try:
+            for piece in self._pieces():
+                batch.append(piece)
+                if (size := size + len(piece.text)) > BATCH_BYTES:
+                    yield batch
+                    batch, size = [], 0
+        except UnreadableError:
+            yield batch
+            raise
+        yield batch
+
+    def _pieces(self) -> Iterator[Piece]:
+        while start := self._next():
+            if start == "[":
+                yield from self._items()
+            else:
+                yield self._value(())
+
+    def _items(self) -> Iterator[Piece]:
+        self._advance(self._at + 1)
+        index = 0
+        while self._next() != "]":
+            if index:
+                if self._next() != ",":
+                    raise self._broken(
+                        "a comma or a closing bracket is missing" if self._next() else "the array is cut short"
+                    )
+                self._advance(self._at + 1)
+                self._next()
+            yield self._value((index,))
+            index += 1
+        self._advance(self._at + 1)
+
+    def _next(self) -> str:
+        """The next character that is not a space; empty at the end."""
+        while True:
+            space = _BETWEEN.match(self._text, self._at)
+            self._advance(space.end() if space else self._at)
+            if self._at < len(self._text) or not self._read_more():
+                return self._text[self._at : self._at + 1]
+
+    def _read_more(self) -> bool:
+        more = self._file.read(max(BATCH_BYTES, len(self._text) - self._at))
+        self._text, self._at = self._text[self._at :] + more, 0
+        return bool(more)
+
+    def _advance(self, end: int) -> None:
+        breaks = self._text.count("\n", self._at, end)
+        self._column = end - self._text.rfind("\n", 0, end) - 1 if breaks else self._column + end - self._at
+        self._line, self._at = self._line + breaks, end
+
+    def _value(self, steps: tuple[int, ...]) -> Piece:
+        while True:
+            try:
+                end, problem = self._decode(self._text, self._at)[1], None
+            except json.JSONDecodeError as error:
+                end, problem = len(self._text) if error.msg.startswith("Unterminated") else error.pos, error.msg
+            except (ValueError, RecursionError):
+                raise self._broken("this value nests too deeply, or has a number that is too long") from None
+            if len(self._text) - self._at > 2 * MAX_FILE_BYTES or end - self._at > MAX_FILE_BYTES:
+                raise UnreadableError(
+                    f"this value is larger than {_LIMIT}, so the rest was not checked",
+                    self._line,
+                    self._column,
+                    "limit-exceeded",
+                )
+            length = end - self._at
+            if end < len(self._text) - _LONGEST_WORD or not self._read_more():
+                break
+        piece = Piece(self._line, self._column, self._text[self._at : self._at + length], steps)
+        self._advance(self._at + length)
+        if problem:
+            raise self._broken(problem[0].lower() + problem[1:].removesuffix(" starting at").removesuffix(" at"))
+        return piece
+
+    def _broken(self, problem: str) -> UnreadableError:
+        message = f"the JSON is broken here ({problem}), so the rest was not checked"
+        return UnreadableError(message, self._line, self._column, "json-syntax")

@@ -1,0 +1,143 @@
+"""The ways in which Profile and Identity Service pass over a record that is valid."""
+
+import re
+import time
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from xdm_lsp.model import descriptors
+from xdm_lsp.model.names import has_placeholder
+from xdm_lsp.records.converting import UNCHANGED, converted
+from xdm_lsp.records.verdicts import Fate, Verdict
+from xdm_lsp.syntax.values import Object, Pointer, as_object, dig, show
+from xdm_lsp.workspace.described import Described, Steps
+
+LARGEST_EVENT, LARGEST_RECORD = 10 * 1024, 100 * 1024
+_LONGEST_IDENTITY, _MOST_IDENTITIES = 1024, 20
+_BLOCKED = frozenset({"null", "anonymous", "invalid"})
+_ECID = re.compile("[0-9]{38}")
+_CLOCK_SKEW_SECONDS = 300
+_DAY_SECONDS = 86_400
+
+
+class _IdentityField(NamedTuple):
+    steps: Steps
+    namespace: str
+    is_primary: bool
+
+
+Identity = tuple[Pointer, str, Any, bool]
+"""Its place, its namespace, its value, and whether it is primary."""
+
+
+class ProfileChecks:
+    """For records in Compatibility Mode."""
+
+    def __init__(self, schema: Described) -> None:
+        self.has_events = schema.is_time_series and not (schema.schema and schema.schema.is_adhoc)
+        self._is_for_profile = schema.is_for_profile
+        self.dropped = Fate.DROPPED if schema.is_for_profile else Fate.STORED
+        self._largest = LARGEST_EVENT if self.has_events else LARGEST_RECORD
+        self._fields = [
+            _IdentityField(identity.target.steps, identity.namespace or "", identity.is_primary)
+            for identity in schema.of_type(descriptors.IDENTITY)
+            if identity.target
+        ]
+        root = schema.root
+        self._has_map = root is not None and ("identityMap" in root.children or not root.complete)
+        # The primary identity may be a field whose descriptor is kept in the registry alone.
+        self._knows_primary = schema.primary_identity is not None or (
+            self._has_map and (self.has_events or bool(self._fields))
+        )
+        self._surely_past = time.strftime("%Y-%m-%d", time.gmtime(time.time() - _DAY_SECONDS))
+
+    def verdicts(self, record: Object, size: int, *, gets_ecid: bool) -> list[Verdict]:
+        found: list[Verdict] = []
+        identities, primaries = self._identities(record), set()
+        for at, namespace, value, is_primary in identities:
+            if is_primary:
+                primaries.add((namespace.lower(), str(value)))
+            if type(value) is str and (problem := _problem(namespace, value)):
+                found.append(Verdict("identity-value", at, problem[0], *problem[1:]))
+        if found:
+            found = [
+                verdict._replace(fate=self.dropped) if verdict.fate is Fate.DROPPED else verdict for verdict in found
+            ]
+        if len(identities) > _MOST_IDENTITIES:
+            message = (
+                f"the record has {len(identities)} identities, and is skipped above {_MOST_IDENTITIES}: send fewer"
+            )
+            found.append(Verdict("identity-count", (), message, self.dropped))
+        if self._is_for_profile and len(primaries) != 1:
+            found += self._primary(identities, len(primaries), gets_ecid=gets_ecid)
+        if self._is_for_profile and size > self._largest:
+            what = "an event" if self.has_events else "a record"
+            message = f"Profile drops {what} above {self._largest // 1024} KB, and this has {size} bytes: send less"
+            found.append(Verdict("record-size", (), message, Fate.DROPPED))
+        moment = record.get("timestamp") if self.has_events else None
+        if moment is not None and not (type(moment) is str and "1970-01-02" < moment < self._surely_past):
+            found += _timestamp(moment)
+        return found
+
+    def _identities(self, record: Object) -> list[Identity]:
+        found: list[Identity] = []
+        for steps, namespace, is_primary in self._fields:
+            if (value := dig(record, steps)) is not None:
+                found.append((steps, namespace, value, is_primary))
+        for namespace, items in as_object(record.get("identityMap")).items() if self._has_map else ():
+            for index, item in enumerate(items) if type(items) is list else ():
+                if isinstance(item, dict) and (value := item.get("id")) is not None:
+                    found.append(
+                        (("identityMap", namespace, index, "id"), namespace, value, item.get("primary") is True)
+                    )
+        return found
+
+    def _primary(self, identities: list[Identity], count: int, *, gets_ecid: bool) -> Iterator[Verdict]:
+        if count:
+            at = [identity[0] for identity in identities if identity[3]][-1]
+            message = f"Profile drops a record with {count} primary identities: mark only one as primary"
+            yield Verdict("primary-identity", at, message, Fate.DROPPED)
+        elif not gets_ecid and (self._knows_primary or (identities and self._has_map)):
+            fields = [show(".".join(field.steps)) for field in self._fields if field.is_primary]
+            advice = f"give it {fields[0]}" if fields else 'mark one in "identityMap" as "primary"'
+            yield Verdict(
+                "primary-identity", (), f"Profile drops a record without a primary identity: {advice}", Fate.DROPPED
+            )
+
+
+def _problem(namespace: str, value: str) -> tuple[str, Fate, str | None] | None:
+    if len(namespace) == len("ECID") and namespace.upper() == "ECID":
+        is_right = _ECID.fullmatch(value) or has_placeholder(value)
+        return (
+            None
+            if is_right
+            else (f"{show(value)} is no ECID, which has 38 digits, so the record is skipped", Fate.DROPPED, None)
+        )
+    if not value.strip():
+        return "an identity is empty, so the record is skipped: leave it out", Fate.DROPPED, None
+    if len(value) > _LONGEST_IDENTITY:
+        return (
+            f"an identity of over {_LONGEST_IDENTITY} characters makes the record be skipped: shorten it",
+            Fate.DROPPED,
+            "warning",
+        )
+    if value.lower() in _BLOCKED:
+        return f"{show(value)} is blocked as an identity: leave it out", Fate.STORED, "warning"
+    return None
+
+
+def _timestamp(value: Any) -> Iterator[Verdict]:
+    from datetime import datetime
+
+    text = converted(value, "date-time")
+    try:
+        seconds = datetime.fromisoformat(str(value if text is UNCHANGED else text).upper()).timestamp()
+    except (ValueError, OverflowError, OSError):
+        return
+    if seconds < 0 or seconds > time.time() + _CLOCK_SKEW_SECONDS:
+        when = "before 1970" if seconds < 0 else "in the future"
+        yield Verdict(
+            "event-time",
+            ("timestamp",),
+            f"{show(value)} is {when}, which Profile does not take: write when it happened",
+        )

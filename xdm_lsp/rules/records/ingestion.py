@@ -1,0 +1,201 @@
+"""Rules about what ingestion and Profile make of a record. `invalid-record` runs them, in one pass."""
+
+from xdm_lsp.rules.declaration import declare
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING
+
+declare(
+    "unknown-field",
+    WARNING,
+    __name__,
+    """A record has a field that its schema lacks.
+
+    Batch ingestion stores only declared fields, so the value is lost. Streaming refuses the record, so there it is an
+    error. An example of a class, a field group or a data type may hold the fields of others, so there it is a hint
+    unless it is a near miss.
+
+    Schema:
+        {"type": "object", "properties": {"email": {"type": "string"}}}
+    Bad:
+        {"emial": "pat@example.com"}
+    Good:
+        {"email": "pat@example.com"}
+    """,
+)
+declare(
+    "batch-only",
+    WARNING,
+    __name__,
+    """Batch ingestion converts a value, and streaming refuses it.
+
+    Say [how the data will be sent](records.md#batch-or-streaming), and it is either no finding or an error.
+
+    Schema:
+        {"type": "object", "properties": {"n": {"type": "number"}}}
+    Bad:
+        {"n": "1.5"}
+    Good:
+        {"n": 1.5}
+    """,
+)
+declare(
+    "empty-required",
+    WARNING,
+    __name__,
+    """A required field holds an empty string.
+
+    The platform counts that as missing.
+
+    Schema:
+        {"type": "object", "properties": {"name": {"type": "string"}}, "required": ["name"]}
+    Bad:
+        {"name": ""}
+    Good:
+        {"name": "Pat"}
+    """,
+)
+declare(
+    "streaming-message",
+    ERROR,
+    __name__,
+    """A streamed message lacks its header, its body or its record.
+
+    Either part may be the only one to name the schema. If they name two, it is a warning.
+
+    Schema:
+        {"type": "object", "properties": {"name": {"type": "string"}}}
+    Bad:
+        {"body": {"xdmMeta": {"schemaRef": {"id": "{{id}}"}}, "xdmEntity": {}}}
+    Good:
+        {"header": {}, "body": {"xdmMeta": {"schemaRef": {"id": "{{id}}"}}, "xdmEntity": {}}}
+    """,
+)
+declare(
+    "ingestion-limit",
+    ERROR,
+    __name__,
+    """A streaming request is above 1 MB, or a record has more than 10,000 fields.
+
+    Ingestion refuses it. The items of an array count as one set of fields.
+    """,
+)
+declare(
+    "record-size",
+    WARNING,
+    __name__,
+    """An event is above 10 KB, or another record above 100 KB, in a schema for Profile.
+
+    It is ingested all the same, and Profile drops it without a word. Its size is that of its JSON.
+    """,
+)
+declare(
+    "primary-identity",
+    WARNING,
+    __name__,
+    """A record for Profile has no primary identity, or several.
+
+    Profile drops it. The identity is in the field that a descriptor names, or in `identityMap` with `"primary": true`.
+    Where a descriptor that is not in the project may name it, nothing is said.
+
+    Schema:
+        {"meta:immutableTags": ["union"], "type": "object", "properties": {"identityMap": {"type": "object"}}}
+    Bad:
+        {"identityMap": {"Email": [{"id": "pat@example.com"}]}}
+    Good:
+        {"identityMap": {"Email": [{"id": "pat@example.com", "primary": true}]}}
+    """,
+)
+declare(
+    "identity-value",
+    ERROR,
+    __name__,
+    """An identity has a value that Identity Service does not take.
+
+    An ECID is 38 digits, and no identity is empty: otherwise the record is skipped. These get a warning: more than
+    1,024 characters, and the blocked values `null`, `anonymous` and `invalid`.
+
+    Schema:
+        {"type": "object", "properties": {"identityMap": {"type": "object"}}}
+    Bad:
+        {"identityMap": {"ECID": [{"id": "123"}]}}
+    Good:
+        {"identityMap": {"ECID": [{"id": "12345678901234567890123456789012345678"}]}}
+    """,
+)
+declare(
+    "identity-count",
+    WARNING,
+    __name__,
+    """A record has more than 20 identities.
+
+    Identity Service skips it.
+    """,
+)
+declare(
+    "repeated-event",
+    WARNING,
+    __name__,
+    """Two events of a file have the same `_id`.
+
+    Profile keeps only the first.
+
+    Schema:
+        {
+          "meta:extends": ["https://ns.adobe.com/xdm/data/time-series"],
+          "type": "object",
+          "properties": {"_id": {"type": "string"}}
+        }
+    Bad:
+        [{"_id": "a"}, {"_id": "a"}]
+    Good:
+        [{"_id": "a"}, {"_id": "b"}]
+    """,
+)
+declare(
+    "event-time",
+    WARNING,
+    __name__,
+    """An event's timestamp is before 1970, or in the future.
+
+    A clock that is up to five minutes ahead is let pass.
+
+    Schema:
+        {
+          "meta:extends": ["https://ns.adobe.com/xdm/data/time-series"],
+          "type": "object",
+          "properties": {"timestamp": {"type": "string", "format": "date-time"}}
+        }
+    Bad:
+        {"timestamp": "1969-07-20T20:17:00Z"}
+    Good:
+        {"timestamp": "2024-07-20T20:17:00Z"}
+    """,
+)
+declare(
+    "record-guardrail",
+    HINT,
+    __name__,
+    """An array or a map is larger than Adobe advises for Profile.
+
+    That is 10 items in an event's array, 500 in a profile's, and 15 keys in a map.
+
+    Schema:
+        {
+          "meta:extends": ["https://ns.adobe.com/xdm/data/time-series"],
+          "type": "object",
+          "properties": {"n": {"type": "array", "items": {"type": "integer"}}}
+        }
+    Bad:
+        {"n": [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]}
+    Good:
+        {"n": [0, 1, 2]}
+    """,
+)
+declare(
+    "record-format",
+    ERROR,
+    __name__,
+    """A file of records cannot be read.
+
+    It is in none of the [formats](records.md#formats), is cut short, or has a row that does not fit its header.
+    """,
+)

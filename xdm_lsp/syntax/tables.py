@@ -1,0 +1,92 @@
+"""CSV as people save it: with any usual separator, in any usual encoding."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from xdm_lsp.limits import MAX_FILE_BYTES
+
+SEPARATORS = ",;\t|"
+_NAMED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_QUOTED = re.compile(r'"[^"]*"')
+_LINES_TO_JUDGE_BY = 20
+
+
+class Row(NamedTuple):
+    line: int
+    """Of its start, from 0."""
+    cells: list[str]
+    text: str
+
+
+class BrokenRowError(Exception):
+    def __init__(self, message: str, line: int) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class Table:
+    """The `lines` keep their ends. Bytes that are not UTF-8 come as lone surrogates, and are read as Windows-1252."""
+
+    def __init__(self, lines: Iterable[str]) -> None:
+        self._lines = map(_mended, lines)
+        self._start = [line for _, line in zip(range(_LINES_TO_JUDGE_BY), self._lines, strict=False)]
+        named = _NAMED_SEPARATOR.fullmatch(self._start[0]) if self._start else None
+        self._skipped = int(bool(named))
+        self.separator = named[1] if named else _likeliest_separator(self._start)
+
+    def rows(self) -> Iterator[Row]:
+        """Without the empty ones."""
+        taken: list[str] = []
+
+        def noted() -> Iterator[str]:
+            for lines in (self._start[self._skipped :], self._lines):
+                for line in lines:
+                    taken.append(line)
+                    yield line
+
+        csv.field_size_limit(MAX_FILE_BYTES)
+        number = self._skipped
+        try:
+            for cells in csv.reader(
+                noted(), delimiter=self.separator, strict=True, skipinitialspace=self.separator != "\t"
+            ):
+                if any(cells):
+                    yield Row(number, cells, "".join(taken))
+                number += len(taken)
+                taken.clear()
+        except csv.Error as error:
+            cause = (
+                "a cell is too large" if "limit" in str(error) else "a quote in this row is not closed, or not doubled"
+            )
+            raise BrokenRowError(cause, number) from None
+
+
+def _mended(line: str) -> str:
+    if line.isascii() or not _UNDECODED.search(line):
+        return line
+    return line.encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
+def _likeliest_separator(lines: list[str]) -> str:
+    """The one that the header has and most other lines have as often. A title may stand above the header."""
+    bare = [_QUOTED.sub("", line) for line in lines if line.strip()]
+
+    def merit(separator: str) -> tuple[int, int]:
+        counts = [line.count(separator) for line in bare]
+        first = next(filter(None, counts), 0)
+        return (counts.count(first) + (counts[:1] == [first]) * 2, first) if first else (0, 0)
+
+    return max(SEPARATORS, key=merit)
+
+
+def cell_span(text: str, separator: str, index: int) -> tuple[int, int]:
+    """Where a cell stands in the text of its row."""
+    cell = re.compile(rf' *"(?:[^"]|"")*"|[^{re.escape(separator)}\r\n]*')
+    start = end = -1
+    for _ in range(index + 1):
+        match = cell.match(text, min(end + 1, len(text)))
+        start, end = match.span() if match else (end, end)
+    return start, end
