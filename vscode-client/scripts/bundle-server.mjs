@@ -16,7 +16,7 @@ export const PLATFORMS = {
   "linux-x64": { folder: "linux-x64", tag: "manylinux2014_x86_64" },
   "linux-arm64": { folder: "linux-arm64", tag: "manylinux2014_aarch64" },
 };
-const ACCELERATOR = /^jsonschema[-_]rs-/i;
+const ACCELERATOR = /^orjson-/i;
 const PIP = ["-m", "pip", "--disable-pip-version-check"];
 
 const suits = (command) =>

@@ -89,6 +89,12 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
       if (notes[0]) void vscode.window.showWarningMessage(`XDM: ${plain(notes[0])}.${more}`);
     },
 
+    async sample() {
+      const { text, notes } = await server.run<Text & { notes: string[] }>("sample", current().toString());
+      await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ content: text, language: "json" }));
+      if (notes[0]) void vscode.window.showWarningMessage(`XDM: the sample is not valid: ${plain(notes[0])}.`);
+    },
+
     setUpProject: () => setUpProject(server),
     newResource: () => newResource(server),
     checkWorkspace: () => problems.checkAndShow(),

@@ -1,6 +1,6 @@
 // A fresh window, on a machine without the standard library.
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
+import { after, afterEach, before, test } from "node:test";
 import { until, Workbench } from "./workbench";
 
 const code = new Workbench();
@@ -10,6 +10,7 @@ before(async () => {
   code.write("members.json", "");
   await code.start({});
 });
+afterEach(() => code.screenshot("last"));
 after(() => code.stop());
 
 test("an empty file beside the settings gets the templates", async () => {

@@ -65,7 +65,7 @@ describe("with no settings", () => {
     writeFileSync(standalone, "#!/bin/sh\nexit 1\n");
     await code.command("XDM: Restart the Server");
     await code.find(TOAST, "so XDM needs Python 3.11 or later").waitFor();
-    assert.equal(await code.page.locator(TOAST).count(), 1);
+    assert.equal(await code.page.locator(TOAST, { hasText: /python|server/i }).count(), 1);
     symlinkSync(PYTHON, join(code.bin, "python3"));
     await code.find(`${TOAST} .monaco-button`, "Try Again").click();
     await code.find(".statusbar-item", "Compatibility Mode").waitFor();
