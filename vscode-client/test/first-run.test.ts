@@ -1,6 +1,6 @@
 // A fresh window, on a machine without the standard library.
 import assert from "node:assert/strict";
-import { after, afterEach, before, test } from "node:test";
+import { after, before, test } from "node:test";
 import { until, Workbench } from "./workbench";
 
 const code = new Workbench();
@@ -10,7 +10,6 @@ before(async () => {
   code.write("members.json", "");
   await code.start({});
 });
-afterEach(() => code.screenshot("last"));
 after(() => code.stop());
 
 test("an empty file beside the settings gets the templates", async () => {
@@ -30,6 +29,7 @@ test("the missing library is named once, with a button, and so it is by an expor
   await code.command("Notifications: Clear All Notifications");
   await code.command("XDM: Export to Spark, Parquet or Protobuf...");
   await code.pick("a StructType");
-  await code.find(".notification-toast", /leads nowhere.*install the standard library.*Install the Library/s).waitFor();
+  const toast = code.find(".notification-toast", /leads nowhere.*install the standard library/s);
+  await toast.getByText("Install the Library", { exact: true }).waitFor();
   assert.equal(await code.page.locator(".notification-toast").count(), 1);
 });
