@@ -182,7 +182,7 @@ def test_placeholders_stand_for_the_tenant_and_can_be_tied_to_files(folder, find
         "r.json": {"_acme": {"n": True}},
     }
     del files["s.json"]["$id"]
-    files["d.json"] = identity("s", "/none") | {"xdm:sourceSchema": "<SCHEMA_$ID>"}
+    files["d.json"] = identity("s", "/_acme/none") | {"xdm:sourceSchema": "<SCHEMA_$ID>"}
     settings = 'tenant = "acme"\n[placeholders]\n"<GROUP_$ID>" = "g.json"\n"<SCHEMA_$ID>" = "s.json"\n'
     write(folder, LIBRARY | files | {"xdm-lsp.toml": settings})
     assert findings() == [("d.json", "descriptor", "error")]

@@ -6,8 +6,7 @@ import pytest
 from tests.support import STRING, acme, data_type, obj, ref, write
 from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.workspace import files
-from xdm_lsp.workspace.settings import Ignore, Settings, load_settings
-from xdm_lsp.workspace.settings import RecordSet
+from xdm_lsp.workspace.settings import Ignore, RecordSet, Settings, load_settings
 
 BAD = {"xdm:a": {"type": "long"}}
 

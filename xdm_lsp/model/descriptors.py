@@ -3,7 +3,8 @@
 from typing import Any, NamedTuple
 
 from xdm_lsp.model.fields import Field, pointer_steps
-from xdm_lsp.model.resource import Resource
+from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder
+from xdm_lsp.model.resource import Resource, is_tenant_object
 from xdm_lsp.syntax.values import Object, Pointer, format_pointer
 
 SOURCE_SCHEMA, SOURCE_PROPERTY, SOURCE_VERSION = "xdm:sourceSchema", "xdm:sourceProperty", "xdm:sourceVersion"
@@ -157,11 +158,19 @@ def follow_path(root: Field, path: str) -> tuple[Field, tuple[str, ...]]:
         name = step.removesuffix("[*]").removesuffix("[]")
         if field.element and (name in ("*", "") or name.isdigit() or field.xdm_type == "map"):
             field = field.element
-        elif child := field.innermost.children.get(name):
+        elif child := field.innermost.children.get(name) or _tenant_object_for(field, name):
             field = child
         else:
             return field, steps[index:]
     return field, ()
+
+
+def _tenant_object_for(holder: Field, name: str) -> Field | None:
+    """The tenant's one object, where either it or the step that names it is spelled with a placeholder."""
+    if holder.parent or not name.startswith("_") or name == "_id" or name in STANDARD_NAMESPACES:
+        return None
+    found = [child for key, child in holder.children.items() if is_tenant_object(key, child.declaration.node)]
+    return found[0] if len(found) == 1 and (has_placeholder(name) or has_placeholder(found[0].name)) else None
 
 
 def path_to(field: Field) -> str:

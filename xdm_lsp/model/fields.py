@@ -114,8 +114,8 @@ class Field:
         return children if self._may_have_fields else {}
 
     @cached_property
-    def has_placeholder_inside(self) -> bool:
-        return any(map(has_placeholder, self.children))
+    def placeholders_inside(self) -> list[str]:
+        return list(filter(has_placeholder, self.children))
 
     @cached_property
     def by_lower_case(self) -> dict[str, list["Field"]]:

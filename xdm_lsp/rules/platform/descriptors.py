@@ -161,7 +161,8 @@ def _follow(at: Pointer, path: str, root: Field | None) -> Field | Finding | Non
     if field is None or not rest:
         return field
     parent = field.innermost
-    if has_placeholder(path) or not parent.complete_from_root or parent.has_placeholder_inside:
+    could_be = (name for name in parent.placeholders_inside if name[0] in ("{", "<", "$", rest[0][:1]))
+    if has_placeholder(rest[0]) or not parent.complete_from_root or any(could_be):
         return None
     holders = (name for name, child in parent.children.items() if name[:1] == "_" and rest[0] in child.children)
     close = nearest_field(parent, rest[0]) or next((f"{name}/{rest[0]}" for name in holders), None)
