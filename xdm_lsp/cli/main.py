@@ -27,7 +27,9 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
+        return commands.add_parser(
+            name, help=summary, description=summary[0].upper() + summary[1:] + ".", allow_abbrev=False
+        )
 
     for server in (parser, command("serve", "run the language server on standard input and output")):
         server.add_argument("--stdio", action="store_true", help="run the language server, even on a terminal")
@@ -73,6 +75,10 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("resource", metavar="FILE|ID")
     export.add_argument("--to", choices=("spark", "parquet", "protobuf"), required=True)
 
+    importing = command("import", "write the bodies of a Postman collection as linked files; overwrites nothing")
+    importing.add_argument("file", metavar="FILE")
+    importing.add_argument("--out", metavar="DIR", required=True, help="the folder to write into")
+
     actions = command("library", "manage the standard library").add_subparsers(dest="action", required=True)
     install = actions.add_parser("install", help="download Adobe's standard library")
     install.add_argument("--from", dest="origin", metavar="PATH|URL", help="a checkout, an archive or its URL")
@@ -108,7 +114,8 @@ def _run(argv: Sequence[str] | None) -> int:
     # Parsed JSON is many small objects and no garbage, which the default threshold scans over and over.
     gc.set_threshold(100_000)
     # Each command imports only what it needs, so that `check` never loads pygls.
-    status: int = import_module(f"xdm_lsp.cli.{arguments.command or 'serve'}").run(arguments)
+    module = {None: "serve", "import": "importing"}.get(arguments.command, arguments.command)
+    status: int = import_module(f"xdm_lsp.cli.{module}").run(arguments)
     sys.stdout.flush()
     gc.freeze()  # Taking a whole project apart, object by object, would be a fifth of a run.
     return status

@@ -32,7 +32,7 @@ _KEYS = {
 _TABLES = {
     "[rules]": "a severity for each rule",
     "[records]": "data files, each with their schema",
-    "[placeholders]": "placeholders for ids, each with its file",
+    "[placeholders]": "placeholders, each with its file or its value",
     "[[ignore]]": "findings to leave out",
 }
 _HEADER = re.compile(r"^[ \t]*\[+[ \t]*([\w-]+)[ \t]*\]", re.MULTILINE)

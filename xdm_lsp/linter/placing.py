@@ -38,7 +38,7 @@ def _diagnostics(project: Project, source: Source, findings: Iterable[Coded], hi
         span = finding.span or source.document.span(finding.pointer, key=finding.on_key)
         if (key := (span, code, finding.message)) not in seen:
             seen.add(key)
-            fixes = tuple(fix for fix in finding.fixes if fix)
+            fixes = tuple(fix for fix in finding.fixes if fix and source.is_editable)
             yield Diagnostic(
                 span, code, severity, finding.message, finding.pointer, fixes, finding.related, finding.tag, gap
             )

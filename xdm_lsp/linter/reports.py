@@ -104,6 +104,8 @@ def why_unchecked(source: Source) -> str:
         return "its records have no schema: name one with --schema"
     if source.binding:
         return f"{os.path.basename(source.binding.schema or '')} is not an XDM schema beside it: name one with --schema"
+    if source.collection:
+        return "none of its requests sends a body to the Schema Registry"
     if describes_xdm_files(as_object(source.document.value)):
         return "it is a schema of XDM files, and not XDM itself"
     return "it holds no XDM resource; if it holds records, name their schema with --schema"

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from xdm_lsp.model.fields import Field, pointer_steps
 from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder
 from xdm_lsp.model.resource import Resource, is_tenant_object
-from xdm_lsp.syntax.values import Object, Pointer, format_pointer
+from xdm_lsp.syntax.values import Object, Pointer, as_text, format_pointer
 
 SOURCE_SCHEMA, SOURCE_PROPERTY, SOURCE_VERSION = "xdm:sourceSchema", "xdm:sourceProperty", "xdm:sourceVersion"
 DESTINATION_SCHEMA, DESTINATION_PROPERTY = "xdm:destinationSchema", "xdm:destinationProperty"
@@ -175,6 +175,13 @@ def _tenant_object_for(holder: Field, name: str) -> Field | None:
 
 def path_to(field: Field) -> str:
     return format_pointer(tuple(f.name for f in field.lineage()[1:] if not f.is_element))
+
+
+def title_for(node: Object, schema: str) -> str:
+    """A descriptor has none of its own: its schema's, its type and the end of its path make one."""
+    kind = as_text(node.get("@type")).removeprefix("xdm:").removeprefix("descriptor")
+    paths = paths_at(node, (), SOURCE_PROPERTY)
+    return f"{schema[:60]} {kind} {paths[0][1].rpartition('/')[2] if paths else ''}"
 
 
 def is_primary_identity(resource: Resource) -> bool:

@@ -77,7 +77,16 @@ def is_standard_field(node: Object) -> bool:
 
 
 class Resource:
-    """Immutable: an edit makes a new one."""
+    """Immutable: an edit makes a new one. What its surroundings tell of it is set before it is indexed."""
+
+    aliases: tuple[str, ...] = ()
+    """Other names for its id: placeholders, variables, or its id in a sandbox."""
+    sent_as: Kind | None = None
+    """For a body in a collection: the kind that the request's URL names."""
+    is_update = False
+    """Whether that request replaces a resource, whose title it therefore shares."""
+    has_unseen_schema = False
+    """For a descriptor in a collection: its schema is changed there in ways that cannot be followed."""
 
     def __init__(self, path: str, document: Document, pointer: Pointer, node: Object) -> None:
         self.path = path
@@ -87,8 +96,6 @@ class Resource:
         self.id = as_text(node.get("$id")).removesuffix("#")
         self.title = as_text(node.get("title"))
         self.is_descriptor = is_descriptor(node)
-        self.aliases: tuple[str, ...] = ()
-        """The placeholders that the settings tie to it. They are set before it is indexed."""
         self.cache = Cache()
 
     @property
@@ -129,7 +136,7 @@ class Resource:
             return Kind.DESCRIPTOR
         if ids.RELATIONAL in self.extends or ids.RELATIONAL in self.includes:
             return Kind.RELATIONAL
-        if kind := _BY_RESOURCE_TYPE.get(as_text(node.get("meta:resourceType"))):
+        if kind := self.sent_as or _BY_RESOURCE_TYPE.get(as_text(node.get("meta:resourceType"))):
             return kind
         if "meta:intendedToExtend" in node:
             return Kind.FIELD_GROUP

@@ -18,6 +18,7 @@ from xdm_lsp.workspace.sources import Source
 
 def conversion_edits(resolver: Resolver, source: Source, to: Notation) -> list[Edit]:
     source.require_sound()
+    source.require_editable()
     direction = ToCompatibility if to is Notation.COMPATIBILITY else ToStandard
     return [edit for resource in source.resources for edit in direction(resolver, resource).edits()]
 
@@ -36,6 +37,7 @@ def resolved_text(resolver: Resolver, source: Source) -> str:
 def resolving_edits(resolver: Resolver, source: Source) -> list[Edit]:
     """Puts each resource in its resolved form."""
     source.require_sound()
+    source.require_editable()
     document = source.document
     edits = []
     for resource in (resource for resource in source.resources if not resource.is_descriptor):

@@ -45,6 +45,8 @@ class Batch:
 
     def add(self, plan: Plan) -> bool:
         """Whether it was taken. Refuses a plan that cannot be carried out at all."""
+        for source, _ in plan.changes:
+            source.require_editable()
         if any(path in self._new_files for path, _ in plan.new_files):
             return False
         steps = [(source, change) for source, change in plan.changes if isinstance(change, Steps)]

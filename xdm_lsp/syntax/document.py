@@ -64,6 +64,24 @@ class Document:
             if cause := pasting_mistake(self.text):
                 self.issues = [cause]
 
+    def adopt(self, text: str, root: Node | None) -> None:
+        """Takes a tree that was made elsewhere, with the offsets of `text`."""
+        self.text, self.lines, self.root, self.value = text, LineIndex(text), root, root and root.value
+
+    def graft(self, holder: Node, key: str | int, node: Node) -> None:
+        """Puts a node into a container, in place of the member with that key or after the last one."""
+        children, old = self.children(holder), self.child(holder, key)
+        node.key = key
+        if old:
+            children[children.index(old)] = node
+        else:
+            children.append(node)
+        if old or isinstance(holder.value, dict):
+            holder.value[key] = node.value
+        else:
+            holder.value.append(node.value)
+        self._by_key[id(holder)][key] = node
+
     @cached_property
     def style(self) -> Style:
         return detect_style(self.text)

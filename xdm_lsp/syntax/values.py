@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from typing import Any, TypeGuard
 
 Object = dict[str, Any]
@@ -92,6 +93,15 @@ def as_text(value: Any) -> str:
 def strings(value: Any) -> list[str]:
     """The strings of a list, or a lone string as a list."""
     return [value] if isinstance(value, str) else [item for item in as_list(value) if isinstance(item, str)]
+
+
+def map_texts(value: Any, change: Callable[[str], str]) -> Any:
+    """A copy in which every key and string has been through `change`."""
+    if isinstance(value, dict):
+        return {change(key): map_texts(member, change) for key, member in value.items()}
+    if isinstance(value, list):
+        return [map_texts(item, change) for item in value]
+    return change(value) if isinstance(value, str) else value
 
 
 def dig(value: Any, pointer: Pointer) -> Any:

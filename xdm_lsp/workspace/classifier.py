@@ -14,8 +14,9 @@ class Classifier:
         self._settings = settings
         self._record_schemas = {os.path.join(root, os.path.normpath(each.schema)) for each in settings.records.values()}
         self._aliases: dict[str, tuple[str, ...]] = {}
-        for placeholder, name in settings.placeholders.items():
-            path = os.path.join(root, os.path.normpath(name))
+        self.values = {name: tie.value for name, tie in settings.placeholders.items() if tie.value is not None}
+        for placeholder, tie in ((name, tie) for name, tie in settings.placeholders.items() if tie.file):
+            path = os.path.join(root, os.path.normpath(tie.file))
             self._aliases[path] = (*self._aliases.get(path, ()), placeholder)
         self.formerly_xdm: set[str] = set()
         """The files of the baseline. One that has lost its last mark of XDM has not thereby been removed."""
@@ -25,8 +26,10 @@ class Classifier:
     ) -> Source:
         claimed = claimed or self._is_claimed(path)
         named = named or path in self.formerly_xdm
-        source = Source(path, content, self.binding(path), claimed=claimed, named=named, was_xdm=was_xdm)
-        if path in self._aliases and source.resources:
+        source = Source(
+            path, content, self.binding(path), claimed=claimed, named=named, was_xdm=was_xdm, values=self.values
+        )
+        if path in self._aliases and source.resources and not source.collection:
             source.resources[0].aliases = self._aliases[path]
         return source
 

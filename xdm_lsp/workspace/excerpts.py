@@ -17,6 +17,7 @@ class Excerpt(NamedTuple):
     texts: dict[str, str]
     """By path. The schema's file is the first."""
     aliases: dict[str, tuple[str, ...]]
+    values: dict[str, str]
     pointer: Pointer
 
     def open(self) -> tuple[Project, Resource]:
@@ -24,8 +25,8 @@ class Excerpt(NamedTuple):
         project = Project(self.root, Settings(tenant=self.tenant))
         project.indexed = True
         for path, text in self.texts.items():
-            source = Source(path, Content(text), named=True)
-            for resource in source.resources[:1]:
+            source = Source(path, Content(text), named=True, values=self.values)
+            for resource in () if source.collection else source.resources[:1]:
                 resource.aliases = self.aliases[path]
             project.put(path, source)
         resources = project.index.sources[next(iter(self.texts))].resources
@@ -36,7 +37,14 @@ def excerpt_of(project: Project, schema: Resource) -> Excerpt:
     resources = [*resources_under(project, schema), *described(project, schema).descriptors]
     texts = {resource.path: resource.document.text for resource in resources}
     aliases = dict.fromkeys(texts, ()) | {resource.path: resource.aliases for resource in resources if resource.aliases}
-    return Excerpt(project.root or os.sep, project.tenants.at(schema.path), texts, aliases, schema.pointer)
+    return Excerpt(
+        project.root or os.sep,
+        project.tenants.at(schema.path),
+        texts,
+        aliases,
+        project.classifier.values,
+        schema.pointer,
+    )
 
 
 def resources_under(project: Project, resource: Resource) -> list[Resource]:

@@ -6,9 +6,10 @@ from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.model.names import PLACEHOLDER
 from xdm_lsp.model.spelling import nearest
 from xdm_lsp.syntax.decoding import decode
-from xdm_lsp.syntax.values import Object, show
+from xdm_lsp.syntax.values import Object, dump, show
 from xdm_lsp.workspace import globs
 from xdm_lsp.workspace.files import read_bytes, reason
 
@@ -38,6 +39,13 @@ class RecordSet(NamedTuple):
     ingestion: str | None = None
 
 
+class Tie(NamedTuple):
+    """What a placeholder stands for: the resource in a file, or a piece of JSON text."""
+
+    file: str = ""
+    value: str | None = None
+
+
 class Settings(NamedTuple):
     tenant: str | None = None
     notation: str = "auto"
@@ -48,7 +56,7 @@ class Settings(NamedTuple):
     rules: dict[str, str] = {}  # noqa: RUF012
     ignore: tuple[Ignore, ...] = ()
     records: dict[str, RecordSet] = {}  # noqa: RUF012
-    placeholders: dict[str, str] = {}  # noqa: RUF012
+    placeholders: dict[str, Tie] = {}  # noqa: RUF012
 
 
 def _text(value: Any) -> str:
@@ -119,6 +127,17 @@ def _record_set(value: Any) -> RecordSet:
     )
 
 
+def _tie(name: str, entry: Any) -> Tie:
+    if not PLACEHOLDER.fullmatch(name):
+        raise RefusalError(f"has {show(name)}, which is no placeholder: write it as in the files, such as {{{{name}}}}")
+    if not isinstance(entry, dict):
+        return Tie(_text(entry))
+    value = entry.get("value")
+    if len(entry) > 1 or not isinstance(value, str | int | float):
+        raise RefusalError(f'must tie {show(name)} to a path, or to a string, number or boolean as {{ value = "..." }}')
+    return Tie(value=dump(value)[1:-1] if isinstance(value, str) else dump(value))
+
+
 def _readers(codes: Collection[str]) -> dict[str, Callable[[Any], Any]]:
     return {
         "tenant": tenant_id,
@@ -132,7 +151,7 @@ def _readers(codes: Collection[str]) -> dict[str, Callable[[Any], Any]]:
         },
         "ignore": lambda value: _ignores(value, codes),
         "records": lambda value: {_globs(glob)[0]: _record_set(entry) for glob, entry in _table(value).items()},
-        "placeholders": lambda value: {name: _text(path) for name, path in _table(value).items()},
+        "placeholders": lambda value: {name: _tie(name, entry) for name, entry in _table(value).items()},
     }
 
 

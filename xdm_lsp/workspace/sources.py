@@ -2,22 +2,26 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.limits import MAX_FILE_BYTES, MAX_NESTING
+from xdm_lsp.model.names import PLACEHOLDER
+from xdm_lsp.model.postman import is_collection
 from xdm_lsp.model.recognition import example_of, find_resources, may_be_xdm, payloads, surely_marked
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.syntax.decoding import Encoding, EncodingError, decode
 from xdm_lsp.syntax.document import Document
+from xdm_lsp.syntax.expansion import Expansion, expanded_document
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import Edit
 from xdm_lsp.syntax.rewrite import apply_edits
 from xdm_lsp.syntax.values import Pointer
 from xdm_lsp.workspace import globs
+from xdm_lsp.workspace.collections import Collection
 from xdm_lsp.workspace.discovery import LINES_SUFFIXES
 from xdm_lsp.workspace.files import read_bytes, relative
 from xdm_lsp.workspace.settings import Settings
@@ -130,11 +134,21 @@ def binding_by_path(path: str, root: str, settings: Settings) -> Binding | None:
     return example and Binding(os.path.join(folder, example[0]), example[1], by_name=True, is_example=True)
 
 
+def _filled(text: str, values: Mapping[str, str]) -> Document | None:
+    """None if the text has none of the placeholders."""
+    if not any(placeholder in text for placeholder in values):
+        return None
+    return expanded_document(text, Expansion.of(text).replaced(PLACEHOLDER, lambda found: values.get(found, found)))
+
+
 class Source:
     """`claimed` and `named` are as in `find_resources`. A half-typed file that `was_xdm` stays so.
 
-    With `line`, the content is one line of a JSON Lines file.
+    With `line`, the content is one line of a JSON Lines file. `values` stand in for placeholders.
     """
+
+    collection: Collection | None = None
+    _expanded: Document | None = None
 
     def __init__(
         self,
@@ -146,6 +160,7 @@ class Source:
         named: bool = False,
         was_xdm: bool = False,
         line: bool = False,
+        values: Mapping[str, str] | None = None,
     ) -> None:
         self.path = path
         self.content = content
@@ -160,8 +175,13 @@ class Source:
             return
         if self.has_lines:
             self._bind_payloads(any(mark in content.text[:_HEAD] for mark in ("xdmMeta", "xdmEntity")))
+        elif "postman" in content.text and is_collection(content.document.value):
+            self.collection = Collection(path, content.text, values or {})
+            self._expanded, self.resources = self.collection.document, self.collection.resources
+            self.is_xdm = bool(self.collection.requests)
         elif claimed or named or was_xdm or by_name or may_be_xdm(content.text):
-            document = content.document
+            self._expanded = _filled(content.text, values) if values else None
+            document = self.document
             if self._bind_payloads(bool(payloads(document.value))):
                 return
             claimed = claimed or (was_xdm and not document.sound)
@@ -185,7 +205,21 @@ class Source:
 
     @property
     def document(self) -> Document:
-        return self.content.document
+        return self._expanded or self.content.document
+
+    @property
+    def is_editable(self) -> bool:
+        """Whether its document says just what its text does, so that edits can be worked out from it."""
+        return self._expanded is None
+
+    def require_editable(self) -> None:
+        name = os.path.basename(self.path)
+        if self.collection:
+            raise RefusalError(
+                f"{name} is a Postman collection, which is never edited: `xdm-lsp import` makes files of it"
+            )
+        if self._expanded:
+            raise RefusalError(f"{name} is read with values in place of its placeholders, so edit it by hand")
 
     @property
     def obstacle(self) -> Obstacle | None:

@@ -52,7 +52,7 @@ def complete(file: FileContext, offset: int, habits: Habits = _BY_THE_BOOK) -> l
     if start and source.binding and (record := sample_for(file)):
         proposal = Proposal("Sample record", record, "snippet", "a valid record of the schema", search="sample record")
         return _completions([proposal], start, Document('{"a": 1}' if source.has_lines else ""), offset, habits)
-    if source.has_lines or source.content.obstacle:
+    if source.has_lines or source.content.obstacle or source.collection:
         return []
     if start and not source.binding:
         return _completions(_new_resources(file), start, Document(""), offset, habits)

@@ -35,7 +35,7 @@ def actions(file: FileContext, span: Span, diagnostics: list[Diagnostic]) -> lis
     if source.binding and not source.content.text.strip() and (record := sample_for(file)):
         edit = Edit(0, len(source.content.text), dump(record, None if source.has_lines else 2) + "\n")
         return [Action("Write a sample record", QUICK_FIX, lambda: [FileEdit(source.path, source.content, [edit])])]
-    if source.has_lines or source.obstacle:
+    if source.has_lines or source.obstacle or not source.is_editable:
         return []
     if not source.is_xdm:
         return list(data_type_of_sample(file, span))

@@ -60,7 +60,7 @@ def descriptor(site: Site, context: Context) -> Iterator[Finding]:
     for key in (key for key in model.PATH_KEYS if key in (*kind.needs, *kind.may_have, DESTINATION_PROPERTY)):
         root = schema_at(context.project, context.resource, model.PATH_KEYS[key]).root
         for at, path in model.paths_of(context.resource, key):
-            outcome = _follow(at, path, root)
+            outcome = _follow(at, path, None if context.resource.has_unseen_schema else root)
             if isinstance(outcome, Finding):
                 yield outcome
             elif outcome:

@@ -26,6 +26,8 @@ def rivals(resource: Resource, holders: list[Resource], context: Context) -> Ite
     for other in islice(holders, 200):
         if other.path != resource.path and not (os.path.isabs(other.path) and os.path.isabs(resource.path)):
             continue  # Standard input and an unsaved buffer are often the text of a file.
+        if resource.is_update or other.is_update:
+            continue
         apart = other.path != resource.path and _are_snapshots(resource, other)
         if (
             other is not resource

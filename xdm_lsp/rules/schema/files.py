@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from xdm_lsp.records.validation import Problem
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.declaration import Trait, declare, file_rule
-from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Fix, Related
+from xdm_lsp.rules.findings import ERROR, HINT, WARNING, Finding, Fix, Related
 from xdm_lsp.syntax.changes import splice
 from xdm_lsp.syntax.values import show_name
 
@@ -112,3 +112,9 @@ def undecided(problem: Problem, context: FileContext) -> Iterator[Finding]:
     """Says once in a file that a pattern could not be run."""
     if context.is_first_mention((LIMIT_EXCEEDED.code, problem.undecided)):
         yield Finding(problem.pointer, problem.message, severity=WARNING, code=LIMIT_EXCEEDED.code)
+
+
+@file_rule(NOT_CHECKED.code)
+def unchecked_bodies(context: FileContext) -> Iterator[Finding]:
+    for span, why in context.source.collection.unchecked if context.source.collection else ():
+        yield Finding((), f"this body was not checked, because {why}", severity=HINT, span=span)

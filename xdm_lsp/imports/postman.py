@@ -1,0 +1,67 @@
+"""The bodies of a Postman collection, as files that refer to each other by id."""
+
+import os
+import re
+
+from xdm_lsp.model.descriptors import SOURCE_SCHEMA, title_for
+from xdm_lsp.model.ids import is_blank
+from xdm_lsp.model.names import PLACEHOLDER
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.syntax.values import as_text, dump, map_texts
+from xdm_lsp.workspace.filenames import FileNames, safe_stem
+from xdm_lsp.workspace.layout import FOLDERS, UNKNOWN_TENANT, id_prefix, likely_tenant, slug
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.sources import Source
+
+_TENANT_VARIABLE = re.compile(r"\W+_?(?:xdm_?)?tenant[_ -]?(?:id|name)?\W+", re.IGNORECASE)
+
+
+def files_of(project: Project, source: Source, out: str) -> dict[str, str]:
+    """Each path with its text. The ids of the project's other collections are those that importing them would give."""
+    tenant = likely_tenant(project, source.path)
+    others = [other for other in project.index.sources.values() if other.collection and other.path != source.path]
+    identifiers = {r: i for each in (*others, source) for r, i in _ids(project, each, tenant or UNKNOWN_TENANT).items()}
+    meanings = {alias: identifier for resource, identifier in identifiers.items() for alias in resource.aliases}
+
+    def meaning(match: re.Match[str]) -> str:
+        return tenant if tenant and _TENANT_VARIABLE.fullmatch(match[0]) else meanings.get(match[0], match[0])
+
+    names, files = FileNames(avoids_disk=False), {}
+    for resource in source.resources:
+        if resource.is_update and any(other.title == resource.title for other in identifiers if not other.is_update):
+            continue
+        body = resource.node if resource.is_descriptor else {"$id": ""} | resource.node | {"$id": identifiers[resource]}
+        text = dump(map_texts(body, lambda text: PLACEHOLDER.sub(meaning, text)), 2) + "\n"
+        for variable in _bare_variables(resource):
+            text = text.replace(dump(variable), variable)
+        folder = FOLDERS.get(project.resolver.kind(resource), FOLDERS[Kind.SCHEMA])
+        files[names.take(os.path.join(out, folder), _title(project, resource))] = text
+    return files
+
+
+def _ids(project: Project, source: Source, tenant: str) -> dict[Resource, str]:
+    found: dict[Resource, str] = {}
+    for resource in (resource for resource in source.resources if not resource.is_descriptor):
+        identifier = stem = id_prefix(tenant, project.resolver.kind(resource)) + (slug(resource.title) or "resource")
+        number = 1
+        while identifier in found.values():
+            identifier = f"{stem}-{(number := number + 1)}"
+        found[resource] = resource.id if resource.id and not is_blank(resource.id) else identifier
+    return found
+
+
+def _title(project: Project, resource: Resource) -> str:
+    if not resource.is_descriptor:
+        return resource.title
+    named = as_text(resource.node.get(SOURCE_SCHEMA))
+    schema = project.find(named, resource.path)
+    return title_for(resource.node, schema.title if schema else safe_stem(named.rpartition("/")[2]))
+
+
+def _bare_variables(resource: Resource) -> set[str]:
+    """Those written without quotes, which stand for a number, a flag or an object."""
+    root = resource.document.find(resource.pointer)
+    nodes = [root] if root else []
+    for node in nodes:
+        nodes += resource.document.children(node)
+    return {node.value for node in nodes if node.broken and isinstance(node.value, str)}

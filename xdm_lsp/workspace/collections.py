@@ -1,0 +1,106 @@
+"""A Postman collection as one document, in which each body for the registry stands parsed in place of its string."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from xdm_lsp.model.descriptors import SOURCE_SCHEMA
+from xdm_lsp.model.names import PLACEHOLDER
+from xdm_lsp.model.postman import Request, registry_requests, variables
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.syntax.document import Document, Span
+from xdm_lsp.syntax.expansion import Expansion
+from xdm_lsp.syntax.nodes import Node
+from xdm_lsp.syntax.values import Pointer, as_text, dig, split_pointer
+
+
+class Collection:
+    def __init__(self, path: str, text: str, values: Mapping[str, str]) -> None:
+        self.document = Document(text)
+        self.resources: list[Resource] = []
+        self.unchecked: list[tuple[Span, str]] = []
+        """The bodies that say too little to be checked, each with the reason."""
+        self.requests = list(registry_requests(self.document.value))
+        self._stores_to_come = Counter(name for request in self.requests for name in request.stores)
+        own = {
+            name: value for name, value in variables(self.document.value).items() if name not in self._stores_to_come
+        }
+        self._meanings = own | dict(values)
+        self._bodies: list[tuple[Pointer, Request, tuple[str, ...]]] = []
+        self._patched_elsewhere: set[str] = set()
+        for request in self.requests:
+            self._read(request)
+        for pointer, request, aliases in self._bodies:
+            resource = Resource(path, self.document, pointer, dig(self.document.value, pointer))
+            resource.sent_as, resource.aliases, resource.is_update = request.kind, aliases, request.method == "PUT"
+            resource.is_descriptor |= request.kind is Kind.DESCRIPTOR
+            resource.has_unseen_schema = as_text(resource.node.get(SOURCE_SCHEMA)) in self._patched_elsewhere
+            self.resources.append(resource)
+
+    def _meaning(self, variable: str) -> str:
+        return self._meanings.get(variable, variable)
+
+    def _read(self, request: Request) -> None:
+        document = self.document
+        string, holder = document.find(request.body), document.find(request.body[:-1])
+        if string is None or holder is None or string.broken:
+            return
+        text = Expansion.of_string(document, string).without_comments().replaced(PLACEHOLDER, self._meaning)
+        body = text.parsed_for(document)
+        if body is None or not isinstance(body.value, dict | list):
+            self.unchecked.append(
+                ((string.start, string.end), "it is no JSON object here, as when a variable holds it")
+            )
+            return
+        body.begin, body.key_end = string.begin, string.key_end
+        document.graft(holder, "raw", body)
+        if request.method == "PATCH":
+            self._patch(self._meaning(request.target), body)
+        elif isinstance(body.value, dict):
+            self._bodies.append((request.body, request, self._aliases(request)))
+        else:
+            listed = (index for index, item in enumerate(body.value) if isinstance(item, dict))
+            self._bodies += [((*request.body, index), request, ()) for index in listed]
+
+    def _aliases(self, request: Request) -> tuple[str, ...]:
+        """A variable that is set again later means this resource only until then, and so gets a number."""
+        for name in request.stores:
+            self._stores_to_come[name] -= 1
+            later = self._stores_to_come[name]
+            self._meanings[name] = f"{name[:-2]} {later}}}}}" if later else name
+        return tuple(self._meanings[name] for name in request.stores)
+
+    def _patch(self, target: str, operations: Node) -> None:
+        """What a JSON Patch adds becomes part of the resource that it is sent to, and is checked there."""
+        pointer = next((pointer for pointer, _, aliases in self._bodies if target in aliases), None)
+        if pointer is None:
+            self._patched_elsewhere.add(target)
+            why = "it changes a resource that no earlier request of this collection makes"
+            self.unchecked.append(((operations.start, operations.start + 1), why))
+            return
+        for operation in self.document.children(operations):
+            if not self._apply(pointer, operation):
+                why = "only additions and replacements are followed, at paths that the resource has here"
+                self.unchecked.append(((operation.start, operation.start + 1), why))
+
+    def _apply(self, resource: Pointer, operation: Node) -> bool:
+        document, verb = self.document, dig(operation.value, ("op",))
+        steps = split_pointer(as_text(dig(operation.value, ("path",))))
+        value, holder = document.child(operation, "value"), document.find(resource)
+        for step in steps[:-1]:
+            holder = holder and document.child(holder, _key(holder.value, step))
+        if verb not in ("add", "replace") or not (steps and value):
+            return False
+        if holder is None or not isinstance(holder.value, dict | list):
+            return steps[0] == "meta:extends"  # The registry makes that list itself.
+        key = _key(holder.value, steps[-1])
+        if isinstance(holder.value, list) and (verb == "add" or not document.child(holder, key)):
+            key = len(holder.value)
+        copy = Node(value.start, value.end, value.value, broken=value.broken)
+        copy.children = value.children
+        document.graft(holder, key, copy)
+        return True
+
+
+def _key(container: Any, step: str) -> str | int:
+    return int(step) if isinstance(container, list) and step.isdecimal() and len(step) < 10 else step
