@@ -14,11 +14,15 @@ from xdm_lsp.workspace.settings import Settings
 EXTENSION = json.loads((Path(__file__).parents[1] / "vscode-client" / "package.json").read_text("utf-8"))
 
 OPTIONS = {
-    "": "--version --stdio serve check convert fields export library explain init",
+    "": "--version --stdio serve check convert fields export library explain init pull diff bundle import",
+    "pull": "--sandbox --credentials --force --prune DIR",
+    "diff": "--against --sandbox --credentials --format text markdown json DIR",
+    "bundle": "FILE",
+    "import": "--out FILE",
     "init": "--tenant DIR",
     "serve": "--stdio",
     "check": "--format full concise json github sarif --fix --unsafe-fixes --diff --strict --hints --against --schema"
-    " --new --ingestion batch streaming --jobs",
+    " --new --ingestion batch streaming --jobs --sandbox --credentials",
     "sample": "FILE",
     "convert": "--to compatibility standard --resolve --schema --write --out",
     "fields": "--format tree json csv --target parquet spark java scala dotnet cosmosdb mongodb aerospike protobuf",
@@ -53,6 +57,7 @@ EXTENSION_SETTINGS = SETTINGS + " python.path server.path trace.server"
 EXTENSION_COMMANDS = """
     convertToCompatibility convertToStandard previewConversion showResolved export newResource checkWorkspace
     installLibrary treatAsXdm restart showLog showMenu copyPath revealField setUpProject sample
+    pull compare forgetCredentials
 """
 URI = "the URI of a schema"
 LSP_COMMANDS = [

@@ -1,6 +1,7 @@
 """The baselines that a command's projects are compared with."""
 
 import os
+from argparse import Namespace
 
 from xdm_lsp.cli.inputs import Inputs
 from xdm_lsp.errors import RefusalError
@@ -22,7 +23,14 @@ def baseline_setting(against: str | None) -> Object:
     return {"baseline": canonical(against)}
 
 
-def load_baselines(inputs: Inputs, against: str | None) -> dict[Project, Baseline]:
+def load_baselines(inputs: Inputs, arguments: Namespace) -> dict[Project, Baseline]:
+    if arguments.sandbox is not None:
+        from xdm_lsp.cli.sandboxes import sandbox_baselines
+
+        return sandbox_baselines(inputs.projects.by_root.values(), arguments, with_use=arguments.command == "check")
+    if arguments.credentials:
+        raise RefusalError("--credentials goes with --sandbox")
+    against = arguments.against
     projects = [project for project in inputs.projects.by_root.values() if project.settings.baseline]
     return {project: _loaded(project, _named_around(inputs, project) if against else None) for project in projects}
 
@@ -37,9 +45,4 @@ def _named_around(inputs: Inputs, project: Project) -> str | None:
 def _loaded(project: Project, around: str | None) -> Baseline:
     from xdm_lsp.evolution.sources import open_baseline
 
-    baseline = open_baseline(project, project.settings.baseline or "", around)
-    baseline.fetch()
-    for _ in baseline.load():
-        pass
-    baseline.adopt()
-    return baseline
+    return open_baseline(project, project.settings.baseline or "", around).ready()

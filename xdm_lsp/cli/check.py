@@ -38,6 +38,8 @@ def run(arguments: Namespace) -> int:
         raise RefusalError("--unsafe-fixes goes with --fix or --diff")
     if arguments.new and (arguments.fix or arguments.diff):
         raise RefusalError("--new goes with neither --fix nor --diff, which mend old findings too")
+    if arguments.sandbox is not None and (arguments.fix or arguments.diff or arguments.new or arguments.schema):
+        raise RefusalError("--sandbox goes with none of --fix, --diff, --new and --schema")
     if arguments.jobs is not None and arguments.jobs < 1:
         raise RefusalError("--jobs takes a number from 1")
     inputs = Inputs(arguments.paths or [os.curdir], baseline_setting(arguments.against))
@@ -65,7 +67,7 @@ class _Run:
             if not file.project.classifier.binding(file.path) and (source := self._open(file)).resources:
                 self._held[file.path] = source
                 file.project.put(source.path, source)
-        self._baselines = {} if binding and not arguments.new else load_baselines(inputs, arguments.against)
+        self._baselines = {} if binding and not arguments.new else load_baselines(inputs, arguments)
         if arguments.new and not self._baselines:
             raise RefusalError("--new needs a baseline: add --against")
 

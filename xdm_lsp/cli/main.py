@@ -14,6 +14,14 @@ from xdm_lsp.model.types import TARGETS
 from xdm_lsp.workspace.files import reason
 
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
+_CREDENTIALS = "a file from Adobe's console, aepp or Postman (default: the AEP_ variables)"
+
+
+def _add_baselines(parser: argparse.ArgumentParser, about_against: str) -> None:
+    one = parser.add_mutually_exclusive_group()
+    one.add_argument("--against", metavar="GIT_REV|DIR", help=about_against)
+    one.add_argument("--sandbox", metavar="NAME", help="compare with this sandbox, which is only read")
+    parser.add_argument("--credentials", metavar="FILE", help=_CREDENTIALS)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -47,7 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--diff", action="store_true", help="print what --fix would change, and write nothing")
     check.add_argument("--strict", action="store_true", help="fail on warnings too")
     check.add_argument("--hints", action="store_true", help="show hints too (json always has them)")
-    check.add_argument("--against", metavar="GIT_REV|DIR", help="also report breaking changes since then")
+    _add_baselines(check, "also report breaking changes since then")
     check.add_argument("--new", action="store_true", help="report only the findings that the baseline does not have")
     check.add_argument("--schema", metavar="FILE|ID", help="check the files as records of this schema")
     check.add_argument("--ingestion", choices=("batch", "streaming"), help="how the records will be sent")
@@ -74,6 +82,21 @@ def _parser() -> argparse.ArgumentParser:
     export = command("export", "write a resource's fields as a schema of another system")
     export.add_argument("resource", metavar="FILE|ID")
     export.add_argument("--to", choices=("spark", "parquet", "protobuf"), required=True)
+
+    pull = command("pull", "write a sandbox's resources and descriptors as files; keeps local edits")
+    pull.add_argument("folder", nargs="?", default=os.curdir, metavar="DIR", help="default: this folder")
+    pull.add_argument("--sandbox", metavar="NAME", required=True, help="the sandbox to read")
+    pull.add_argument("--credentials", metavar="FILE", help=_CREDENTIALS)
+    pull.add_argument("--force", action="store_true", help="overwrite local edits")
+    pull.add_argument("--prune", action="store_true", help="delete the pulled files whose resources are gone")
+
+    diff = command("diff", "say what has changed, field by field, and what breaks")
+    diff.add_argument("folder", nargs="?", default=os.curdir, metavar="DIR", help="default: this folder")
+    _add_baselines(diff, "what to compare with")
+    diff.add_argument("--format", choices=("text", "markdown", "json"), default="text")
+
+    bundle = command("bundle", "write resources and their dependencies as an array for the registry's import")
+    bundle.add_argument("files", nargs="+", metavar="FILE")
 
     importing = command("import", "write the bodies of a Postman collection as linked files; overwrites nothing")
     importing.add_argument("file", metavar="FILE")

@@ -3,8 +3,10 @@
 import os
 from collections.abc import Iterator
 
+from xdm_lsp.model.descriptors import SOURCE_PROPERTY, SOURCE_SCHEMA, paths_of
 from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.resource import Resource
+from xdm_lsp.syntax.values import as_text
 from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.files import relative
 from xdm_lsp.workspace.index import KeysOf, by_id, by_title
@@ -19,6 +21,8 @@ class Baseline:
     """The earlier state is a project of its own, at `root`. Subclasses say where its files come from."""
 
     commit: str | None = None
+    keeps_ids = True
+    """Whether another id makes another resource. Between sandboxes it does not."""
 
     def __init__(self, present: Project, name: str, root: str) -> None:
         self.present = present
@@ -36,6 +40,14 @@ class Baseline:
     def load(self) -> Iterator[str]:
         """One file at each step."""
         yield from scanning.scan(self.project)
+
+    def ready(self) -> "Baseline":
+        """Takes all the steps of loading at once."""
+        self.fetch()
+        for _ in self.load():
+            pass
+        self.adopt()
+        return self
 
     def read_records(self, path: str) -> bytes | None:
         """The earlier text of a file of records, by its present path."""
@@ -109,12 +121,29 @@ class Baseline:
         others = self.present.index.table(by_title).get(old.title, {})
         return not self._same_place(old, new) and any(self._same_place(old, other) for other in others)
 
+    def is_in_use(self, old: Resource) -> bool:
+        """Whether data rests on a resource. Files cannot tell, so it may."""
+        return True
+
+    def descriptor_pairs(self) -> Iterator[tuple[Resource | None, Resource | None]]:
+        """Each descriptor before and after. They are paired by their type, their schema and their fields."""
+        olds, news = (
+            {_descriptor_key(found): found for found in project.index.resources() if found.is_descriptor}
+            for project in (self.project, self.present)
+        )
+        return ((olds.get(key), news.get(key)) for key in olds | news)
+
     def removed(self) -> list[Resource]:
         """The resources that nothing continues."""
         olds = (old for old in self.project.index.resources() if not old.is_descriptor and old.path not in self.absent)
         orphans = [old for old in olds if not self._kept(old.id, by_id)]
         kept = {self.predecessor(r) for r in self.present.index.resources()} if orphans else set()
         return [resource for resource in orphans if resource not in kept]
+
+
+def _descriptor_key(descriptor: Resource) -> tuple[str, ...]:
+    paths = (path for _, path in paths_of(descriptor, SOURCE_PROPERTY))
+    return as_text(descriptor.node.get(SOURCE_SCHEMA)), as_text(descriptor.node.get("@type")), *paths
 
 
 def _moved(path: str, root: str, other_root: str) -> str:

@@ -110,12 +110,12 @@ def field_breaks(old: Field, new: Field) -> Iterator[Break]:
     for key in ("format", "meta:xdmType"):
         values = before.get(key), after.get(key)
         if values[0] != values[1] and (key == "format" or (None not in values and new.xdm_type != "map")):
-            yield Break(old, new, key, _from_to(key, *values))
+            yield Break(old, new, key, from_to(key, *values))
     for key, what in _narrowings(before, after, new.xdm_type):
         yield Break(old, new, key, what)
 
 
-def _from_to(key: str, old: Any, new: Any) -> str:
+def from_to(key: str, old: Any, new: Any) -> str:
     return f'changed its "{key}" from {"none" if old is None else show(old)} to {"none" if new is None else show(new)}'
 
 
@@ -143,23 +143,23 @@ def _narrowings(old: Object, new: Object, xdm_type: str) -> Iterator[tuple[str, 
         keys = [f"m{ending}", f"exclusiveM{ending}"]
         key = next((key for key in keys if key in new and new[key] != old.get(key)), None)
         if after > before and key:
-            yield key, _from_to(key, next((old[k] for k in (key, *keys) if k in old), None), new[key])
+            yield key, from_to(key, next((old[k] for k in (key, *keys) if k in old), None), new[key])
     for size in _SIZES:
         # The registry gives every string a minimum length of 1.
         for key, sign, unset in ((f"min{size}", 1, int(size == "Length")), (f"max{size}", -1, float("inf"))):
             was = old[key] if is_number(old.get(key)) else unset
             if is_number(new.get(key)) and sign * new[key] > sign * was:
-                yield key, _from_to(key, old.get(key), new[key])
+                yield key, from_to(key, old.get(key), new[key])
     if added := [pattern for pattern in new["patterns"] if pattern not in old["patterns"]]:
-        yield "pattern", _from_to("pattern", old.get("pattern"), added[0])
+        yield "pattern", from_to("pattern", old.get("pattern"), added[0])
     were, are = _alternatives(old), _alternatives(new)
     if are and xdm_type not in ("object", "array", "map") and not (were and were <= are):
         yield "oneOf" if "oneOf" in new else "anyOf", "has other alternatives, which may refuse values that it took"
     if _is_step(new.get("multipleOf")) and not _divides(new["multipleOf"], old.get("multipleOf"), xdm_type):
-        yield "multipleOf", _from_to("multipleOf", old.get("multipleOf"), new["multipleOf"])
+        yield "multipleOf", from_to("multipleOf", old.get("multipleOf"), new["multipleOf"])
     for key in ("const", "uniqueItems"):
         if key in new and identity(new[key]) != identity(old.get(key)) and (key, new[key]) != ("uniqueItems", False):
-            yield key, _from_to(key, old.get(key), new[key])
+            yield key, from_to(key, old.get(key), new[key])
     if isinstance(new.get("enum"), list) and not any(isinstance(value, dict | list) for value in new["enum"]):
         kept = set(map(identity, new["enum"]))
         if "enum" not in old:

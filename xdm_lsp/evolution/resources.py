@@ -21,7 +21,8 @@ from xdm_lsp.workspace.index import by_reference
 from xdm_lsp.workspace.project import Project
 
 
-def own_breaks(baseline: Baseline, old: Resource, new: Resource) -> Iterator[Break]:
+def todays_resolver(baseline: Baseline, old: Resource, new: Resource) -> Resolver | None:
+    """For the old version. None where one of the two has no end, or is too large."""
     project, earlier = baseline.present, baseline.project
 
     def todays(name: str, origin: str) -> Resource | None:
@@ -32,7 +33,12 @@ def own_breaks(baseline: Baseline, old: Resource, new: Resource) -> Iterator[Bre
 
     mixed = Resolver(todays)
     extents = mixed.graph.extent(old.part), project.resolver.graph.extent(new.part)
-    if any(extent.cycle or extent.fields > MAX_FIELDS for extent in extents):
+    return None if any(extent.cycle or extent.fields > MAX_FIELDS for extent in extents) else mixed
+
+
+def own_breaks(baseline: Baseline, old: Resource, new: Resource) -> Iterator[Break]:
+    project, earlier = baseline.present, baseline.project
+    if (mixed := todays_resolver(baseline, old, new)) is None:
         return
     dropped = {identifier for identifier, _ in dropped_parts(baseline, old, new)}
     for before, after in _comparable(project, old, new):

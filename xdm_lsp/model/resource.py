@@ -85,6 +85,8 @@ class Resource:
     """For a body in a collection: the kind that the request's URL names."""
     is_update = False
     """Whether that request replaces a resource, whose title it therefore shares."""
+    sandbox = ""
+    """The sandbox that it was read from, if it is in no file."""
     has_unseen_schema = False
     """For a descriptor in a collection: its schema is changed there in ways that cannot be followed."""
 

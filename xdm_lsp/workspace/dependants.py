@@ -50,7 +50,8 @@ def _naming(project: Project, resource: Resource, keys_of: KeysOf) -> Iterator[R
 def primary_identities(project: Project, schema: str, origin: str) -> list[Resource]:
     """Those of the copy of a schema nearest to `origin`. A placeholder that is tied to nothing holds in one file."""
     home = project.find(schema, origin)
-    described = project.index.find(by_primary_identity, schema, origin)
+    names = sorted(by_id(home)) if home else [schema]
+    described = [found for name in names for found in project.index.find(by_primary_identity, name, origin)]
     if home is None and is_blank(schema):
         return [descriptor for descriptor in described if descriptor.path == origin]
     return [descriptor for descriptor in described if project.find(schema, descriptor.path) is home]

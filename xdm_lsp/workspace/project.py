@@ -75,6 +75,12 @@ class Project:
             if old and same_ids and resolver and resolver.forget(path, old.resources):
                 self._resolver = resolver
 
+    def reindex(self) -> None:
+        """After resources were given other aliases."""
+        for path, source in list(self.index.sources.items()):
+            self.index.put(path, source)
+        self.changed()
+
     def changed(self) -> None:
         self.revision += 1
         self._resolver = None

@@ -53,6 +53,8 @@ def changed_id(site: Site, context: Context) -> Iterator[Finding]:
         {"$id": "https://example.com/card", "title": "Card", "type": "object"}
     """
     old, new = predecessor(context), context.resource
+    if context.baseline is None or not context.baseline.keeps_ids:
+        return
     if old is None or not old.id or is_blank(old.id) or without_tenant(old.id) == without_tenant(new.id):
         return
     fix = Fix("Change it back", changes.replace(site.at("$id"), old.id))

@@ -42,11 +42,13 @@ def changed_composition(site: Site, context: Context) -> Iterator[Finding]:
         else:
             at, what = site.at("allOf"), f"{show_name(identifier)} was removed"
         message = f"the {kind or Kind.FIELD_GROUP} {what}{affected(context.project, resource)}: put it back"
-        yield Finding(at, message, severity=severity_for(old))
+        yield Finding(at, message, severity=severity_for(context.baseline, old))
     tags = "meta:immutableTags"
     if "union" in as_list(old.node.get(tags)) and "union" not in as_list(site.node.get(tags)):
         fix = Fix(
             'Restore the "union" tag', changes.update(site.pointer, {tags: [*as_list(site.node.get(tags)), "union"]})
         )
         message = 'the "union" tag was removed, but Profile cannot be turned off: put it back'
-        yield Finding(site.at(tags) if tags in site.node else site.pointer, message, (fix,), severity_for(old))
+        yield Finding(
+            site.at(tags) if tags in site.node else site.pointer, message, (fix,), severity_for(context.baseline, old)
+        )

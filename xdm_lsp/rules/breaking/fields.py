@@ -50,7 +50,10 @@ def _finding(found: Break, context: Context, pointer: Pointer, remedy: str, fix:
     assert old
     message = f"{show_name(found.old.path or old.label)} {found.what}{users}: {remedy}"
     return Finding(
-        pointer, message, (fix,), WARNING if found.keyword in ("pattern", "oneOf", "anyOf") else severity_for(old)
+        pointer,
+        message,
+        (fix,),
+        WARNING if found.keyword in ("pattern", "oneOf", "anyOf") else severity_for(context.baseline, old),
     )
 
 

@@ -1,6 +1,7 @@
 """What the breaking rules share: the earlier version of a resource, and whom a change to it affects."""
 
 from xdm_lsp.cache import cached
+from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.findings import WARNING, Severity
@@ -9,8 +10,9 @@ from xdm_lsp.workspace.dependants import users
 from xdm_lsp.workspace.project import Project
 
 
-def severity_for(old: Resource) -> Severity | None:
-    return WARNING if old.status == "experimental" else None
+def severity_for(baseline: Baseline | None, old: Resource | None) -> Severity | None:
+    is_free = baseline and old and (old.status == "experimental" or not baseline.is_in_use(old))
+    return WARNING if is_free else None
 
 
 @cached

@@ -12,7 +12,7 @@ from xdm_lsp.model.sites import Site
 from xdm_lsp.rules.breaking.pairing import affected, severity_for
 from xdm_lsp.rules.context import Context, FileContext
 from xdm_lsp.rules.declaration import descriptor_rule, file_rule
-from xdm_lsp.rules.findings import ERROR, Finding
+from xdm_lsp.rules.findings import ERROR, WARNING, Finding, Severity
 from xdm_lsp.syntax.values import as_text, dig, show, show_name
 from xdm_lsp.workspace.dependants import primary_identities
 from xdm_lsp.workspace.project import Project
@@ -24,7 +24,7 @@ def _removal(baseline: Baseline, old: Resource) -> Finding:
     message = (
         f"the {kind} {show_name(old.label)} was removed{affected(project, old)}: restore it, and deprecate it instead"
     )
-    return Finding((), message, severity=severity_for(old))
+    return Finding((), message, severity=severity_for(baseline, old))
 
 
 def _identity_of(descriptor: Resource) -> tuple[tuple[str, ...], str]:
@@ -55,8 +55,13 @@ def _removals(project: Project, baseline: Baseline) -> list[tuple[Resource, str,
         if not primary_identities(project, schema, path):
             name = _schema_name(project, schema)
             message = f"{name} had the primary identity {_spelled(old)} and now has none: restore it"
-            found.append((old, "breaking-identity", Finding((), message)))
+            found.append((old, "breaking-identity", Finding((), message, severity=_severity(baseline, schema))))
     return found
+
+
+def _severity(baseline: Baseline, schema: str) -> Severity | None:
+    old = baseline.project.find(schema)
+    return WARNING if old and not baseline.is_in_use(old) else None
 
 
 def _schema_name(project: Project, identifier: str) -> str:
@@ -118,7 +123,7 @@ def changed_identity(site: Site, context: Context) -> Iterator[Finding]:
             f"the primary identity of {_schema_name(project, schema)} changed from {_spelled(earlier[0])} to "
             f"{_spelled(new)}: change it back"
         )
-        yield Finding(site.at(key), message)
+        yield Finding(site.at(key), message, severity=_severity(baseline, schema))
 
 
 @file_rule("breaking-identity")

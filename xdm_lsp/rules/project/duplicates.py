@@ -11,7 +11,7 @@ from xdm_lsp.model.sites import Site
 from xdm_lsp.rules.context import Context
 from xdm_lsp.rules.declaration import at_root, rule
 from xdm_lsp.rules.findings import HINT, WARNING, Finding, Related
-from xdm_lsp.syntax.values import a
+from xdm_lsp.syntax.values import a, show
 from xdm_lsp.workspace.index import by_id, by_title
 
 
@@ -32,7 +32,7 @@ def rivals(resource: Resource, holders: list[Resource], context: Context) -> Ite
         if (
             other is not resource
             and not (apart and other.id == resource.id)
-            and not context.project.index.are_twins(resource, other)
+            and (other.sandbox or not context.project.index.are_twins(resource, other))
         ):
             yield other
 
@@ -40,6 +40,8 @@ def rivals(resource: Resource, holders: list[Resource], context: Context) -> Ite
 def _where(other: Resource, context: Context) -> str:
     if other.path == context.source.path:
         return "this file"
+    if other.sandbox:
+        return f"the sandbox {show(other.sandbox)}"
     return os.path.relpath(other.path, context.project.root or os.curdir).replace(os.sep, "/")
 
 

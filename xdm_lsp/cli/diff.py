@@ -1,0 +1,100 @@
+"""`xdm-lsp diff`."""
+
+import os
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from itertools import groupby
+
+from xdm_lsp.cli.baselines import baseline_setting, load_baselines
+from xdm_lsp.cli.console import complain, count, emit, plain, say, write_array
+from xdm_lsp.cli.inputs import Inputs
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.evolution.baseline import Baseline
+from xdm_lsp.evolution.differences import Difference, differences
+from xdm_lsp.evolution.resources import obstacle
+from xdm_lsp.evolution.sandboxed import SandboxBaseline
+
+_SIGNS = {"added": "+", "removed": "-", "changed": "~"}
+_LONGEST_COMMENT = 60_000
+_MOST_GAPS_IN_A_COMMENT = 10
+
+
+def run(arguments: Namespace) -> int:
+    if not os.path.isdir(arguments.folder):
+        raise RefusalError(f"{arguments.folder} is not a folder")
+    inputs = Inputs([arguments.folder], baseline_setting(arguments.against))
+    with inputs.files():
+        baselines = list(load_baselines(inputs, arguments).values())
+    if not baselines:
+        raise RefusalError("there is nothing to compare with: add --against or --sandbox")
+    for source in (source for baseline in baselines for source in baseline.present.index.sources.values()):
+        try:
+            source.require_sound()
+        except RefusalError as error:
+            raise RefusalError(f"{inputs.shown(source.path)}: {error}") from None
+    found = list(dict.fromkeys(each for baseline in baselines for each in differences(baseline)))
+    gaps = list(dict.fromkeys(gap for baseline in baselines for gap in _gaps(baseline, inputs)))
+    summary = _summary(found, is_complete=not gaps)
+    if arguments.format == "json":
+        write_array((each._asdict() for each in found), sys.stdout)
+    else:
+        lines = _text(found) if arguments.format == "text" else _markdown(found, summary, gaps)
+        emit("".join(f"{line}\n" for line in lines))
+    for gap in gaps:
+        complain(gap, "warning")
+    for baseline in baselines:
+        if isinstance(baseline, SandboxBaseline) and baseline.only_there:
+            say(f"Not compared: {count(len(baseline.only_there), 'resource')} that only the sandbox has.")
+    if arguments.format == "text":
+        say(summary)
+    return int(any(each.breaking for each in found))
+
+
+def _gaps(baseline: Baseline, inputs: Inputs) -> Iterator[str]:
+    for path, why in baseline.gaps.items():
+        yield f"{inputs.shown(path)} was not compared with the baseline, because {why}"
+    for new in list(baseline.present.index.resources()):
+        old = baseline.predecessor(new)
+        if old and not new.sandbox and (found := obstacle(baseline, old, new)):
+            yield f"{inputs.shown(new.path)} was only partly compared, because {found[0]}"
+
+
+def _summary(found: list[Difference], *, is_complete: bool) -> str:
+    breaking = sum(each.breaking for each in found)
+    counts = f"{count(len(found), 'change')}, {breaking or 'none'} breaking." if found else "No differences."
+    return counts if is_complete else f"Not everything could be compared. In the rest: {counts.lower()}"
+
+
+def _text(found: list[Difference]) -> Iterator[str]:
+    for resource, changes in groupby(found, lambda each: each.resource):
+        yield plain(resource)
+        for each in changes:
+            what = f"{each.path}: {each.detail}" if each.path else each.detail
+            yield plain(f"  {_SIGNS[each.change]} {what}{' (breaking)' if each.breaking else ''}")
+
+
+def _markdown(found: list[Difference], summary: str, gaps: list[str]) -> Iterator[str]:
+    """Breaking changes come first, and what would not fit into a comment on GitHub is counted."""
+    yield f"**XDM:** {summary}"
+    if gaps:
+        yield from ("", *(f"- {_code(gap[:400])}" for gap in gaps[:_MOST_GAPS_IN_A_COMMENT]))
+    if found:
+        yield from ("", "| Resource | Field | Change | Detail |", "| --- | --- | --- | --- |")
+    length = 0
+    for number, each in enumerate(sorted(found, key=lambda each: not each.breaking)):
+        change = f"**{each.change}, breaking**" if each.breaking else each.change
+        cells = (_code(each.resource), _code(each.path), change, _code(each.detail))
+        row = "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+        if (length := length + len(row) + 1) > _LONGEST_COMMENT:
+            yield from ("", f"And {count(len(found) - number, 'more change')}: run `xdm-lsp diff` for all.")
+            return
+        yield row
+
+
+def _code(text: str) -> str:
+    """In a code span nothing is markup, a link or a mention."""
+    fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
+    space = " " if "`" in text else ""
+    return f"{fence}{space}{plain(text)}{space}{fence}" if text else ""

@@ -1,0 +1,34 @@
+"""`xdm-lsp pull`."""
+
+import os
+from argparse import Namespace
+
+from xdm_lsp.cli.console import complain, count, say
+from xdm_lsp.cli.sandboxes import connect
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.sandbox.pulling import Mirror
+from xdm_lsp.sandbox.reading import entries
+from xdm_lsp.workspace.files import canonical
+
+
+def run(arguments: Namespace) -> int:
+    if os.path.lexists(arguments.folder) and not os.path.isdir(arguments.folder):
+        raise RefusalError(f"{arguments.folder} is not a folder")
+    folder = canonical(arguments.folder)
+    mirror = Mirror(folder, arguments.sandbox, force=arguments.force)
+    with connect(arguments) as client:
+        found = entries(client)
+    outcome = mirror.pull(found, prune=arguments.prune)
+    delete = "it was edited here, so only --prune --force deletes it" if arguments.prune else "--prune deletes it"
+    for paths, message in (
+        (outcome.gone, f"is no longer in the sandbox: {delete}"),
+        (outcome.edited, "was edited here, and is kept"),
+        (outcome.conflicts, "has changed here and in the sandbox, and is kept: --force overwrites it"),
+    ):
+        for path in paths:
+            shown = os.path.normpath(os.path.join(arguments.folder, os.path.relpath(path, folder)))
+            complain(f"{shown} {message}", "error" if paths is outcome.conflicts else "warning")
+    done = {"added": outcome.added, "updated": outcome.updated, "deleted": outcome.deleted}
+    changes = ", ".join(f"{count(len(paths), 'file')} {verb}" for verb, paths in done.items() if paths)
+    say(f"Read {count(len(found), 'resource')} from {arguments.sandbox}: {changes or 'nothing to write'}.")
+    return int(bool(outcome.conflicts))

@@ -1,0 +1,29 @@
+"""The sandbox that a command names."""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterable
+from contextlib import closing, suppress
+
+from xdm_lsp.evolution.baseline import Baseline
+from xdm_lsp.evolution.sandboxed import SandboxBaseline
+from xdm_lsp.sandbox.client import Client, ForbiddenError
+from xdm_lsp.sandbox.credentials import load_credentials
+from xdm_lsp.sandbox.reading import entries, schemas_with_datasets
+from xdm_lsp.workspace.filenames import FileNames
+from xdm_lsp.workspace.layout import FOLDERS
+from xdm_lsp.workspace.project import Project
+
+
+def connect(arguments: Namespace) -> closing[Client]:
+    return closing(Client(load_credentials(os.environ, arguments.credentials), arguments.sandbox))
+
+
+def sandbox_baselines(projects: Iterable[Project], arguments: Namespace, *, with_use: bool) -> dict[Project, Baseline]:
+    """`with_use` also asks which schemas have datasets."""
+    names, with_datasets = FileNames(avoids_disk=False), None
+    with connect(arguments) as client:
+        bodies = {names.take(FOLDERS[entry.kind], entry.title): entry.body for entry in entries(client)}
+        with suppress(ForbiddenError):
+            with_datasets = schemas_with_datasets(client) if with_use else set()
+    return {project: SandboxBaseline(project, arguments.sandbox, bodies, with_datasets).ready() for project in projects}

@@ -1,0 +1,1 @@
+"""Reading from the Schema Registry. Nothing here writes to it."""

@@ -1,0 +1,138 @@
+"""Brings a folder up to date with a sandbox, and tells a local edit from a change there."""
+
+import json
+import os
+from dataclasses import dataclass, field
+from hashlib import sha256
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.sandbox.reading import Entry
+from xdm_lsp.sandbox.tidying import tidied
+from xdm_lsp.syntax.values import Object, as_object, as_text, dump, show
+from xdm_lsp.workspace.discovery import Discovery
+from xdm_lsp.workspace.filenames import FileNames
+from xdm_lsp.workspace.files import reason
+from xdm_lsp.workspace.layout import FOLDERS
+from xdm_lsp.workspace.sources import Content
+from xdm_lsp.workspace.writing import Write, as_read, write_files
+
+LOCK_FILE = "xdm-lsp.lock"
+_FORMAT = 1
+_Files = dict[str, tuple[str, Content]]
+"""By id: the path of a file, and what it holds."""
+
+
+@dataclass
+class Outcome:
+    """Each is a list of paths."""
+
+    added: list[str] = field(default_factory=list)
+    updated: list[str] = field(default_factory=list)
+    deleted: list[str] = field(default_factory=list)
+    edited: list[str] = field(default_factory=list)
+    """Changed here alone."""
+    conflicts: list[str] = field(default_factory=list)
+    """Changed here and in the sandbox, or never pulled."""
+    gone: list[str] = field(default_factory=list)
+    """No longer in the sandbox."""
+
+
+def _digest(body: Object) -> str:
+    """Of the meaning, so that other line ends or another layout are no edit."""
+    return sha256(dump(tidied(body)).encode()).hexdigest()[:32]
+
+
+def _digest_of(content: Content) -> str | None:
+    is_whole = not content.obstacle and content.document.sound and not content.document.duplicates
+    return _digest(content.document.value) if is_whole else None
+
+
+class Mirror:
+    """The lock file keeps a digest of each resource as it was last pulled. Files are found by id, wherever they are."""
+
+    def __init__(self, folder: str, sandbox: str, *, force: bool) -> None:
+        self._folder, self._sandbox, self._force = folder, sandbox, force
+        self._lock_path = os.path.join(folder, LOCK_FILE)
+        self._lock = _read(self._lock_path) if os.path.lexists(self._lock_path) else None
+        self._pulled = self._locked_digests()
+        self._outcome = Outcome()
+
+    def _locked_digests(self) -> Object:
+        if self._lock is None:
+            return {}
+        lock = as_object(self._lock.document.value)
+        if not self._lock.document.sound or lock.get("format") != _FORMAT:
+            raise RefusalError(f"{self._lock_path} is damaged, or of a later release: restore it, or delete it")
+        if lock.get("sandbox") != self._sandbox:
+            raise RefusalError(f"this folder was pulled from {show(lock.get('sandbox'))}: name another folder")
+        return as_object(lock.get("resources"))
+
+    def _files(self) -> _Files:
+        """Of several copies, the one in the usual folder, else the one nearest to the top."""
+        found: _Files = {}
+        paths = Discovery(self._folder, (), (), ()).walk(self._folder) if os.path.isdir(self._folder) else ()
+        for path in sorted((path for path in paths if path.endswith(".json")), key=self._precedence):
+            if self._is_of_another_pull(path):
+                continue
+            content = _read(path)
+            body = as_object(content.document.value)
+            if identifier := as_text(body.get("$id", body.get("@id"))):
+                found.setdefault(identifier, (path, content))
+        return found
+
+    def _is_of_another_pull(self, path: str) -> bool:
+        folder = os.path.dirname(path)
+        is_inner = len(folder) > len(self._folder)
+        return is_inner and (os.path.exists(os.path.join(folder, LOCK_FILE)) or self._is_of_another_pull(folder))
+
+    def _precedence(self, path: str) -> tuple[bool, int, int, str]:
+        is_usual = os.path.relpath(os.path.dirname(path), self._folder) in FOLDERS.values()
+        return not is_usual, path.count(os.sep), len(path), path
+
+    def pull(self, entries: list[Entry], *, prune: bool) -> Outcome:
+        files, names = self._files(), FileNames(avoids_disk=True)
+        gone = sorted(self._pulled.keys() & files.keys() - {entry.id for entry in entries})
+        digests = {identifier: self._pulled[identifier] for identifier in gone}
+        writes: list[Write] = []
+        for entry in entries:
+            folder = os.path.join(self._folder, FOLDERS[entry.kind])
+            path, old = files.get(entry.id) or (names.take(folder, entry.title), None)
+            digests[entry.id] = self._settle(entry, path, old, writes)
+        # The lock comes last. Until then a file that was already replaced equals the sandbox, and so is no edit.
+        write_files(*writes, *self._lock_writes(digests))
+        for identifier in gone:
+            path, content = files[identifier]
+            is_free = self._force or _digest_of(content) == self._pulled[identifier]
+            if prune and is_free and as_read(content)(path):
+                os.unlink(path)
+                del digests[identifier]
+            (self._outcome.gone if identifier in digests else self._outcome.deleted).append(path)
+        if self._outcome.deleted:
+            self._lock = _read(self._lock_path)
+            write_files(*self._lock_writes(digests))
+        return self._outcome
+
+    def _settle(self, entry: Entry, path: str, old: Content | None, writes: list[Write]) -> str:
+        """Adds a write if one is due. Gives the digest of the version that the file then stems from."""
+        local, remote, last = old and _digest_of(old), _digest(entry.body), as_text(self._pulled.get(entry.id))
+        if local == remote:
+            return remote
+        if old is None or local == last or self._force:
+            (self._outcome.updated if old else self._outcome.added).append(path)
+            writes.append(Write(path, (dump(entry.body, 2) + "\n").encode(), as_read(old)))
+            return remote
+        (self._outcome.edited if last == remote else self._outcome.conflicts).append(path)
+        return last
+
+    def _lock_writes(self, digests: dict[str, str]) -> list[Write]:
+        lock = {"format": _FORMAT, "sandbox": self._sandbox, "resources": dict(sorted(digests.items()))}
+        if self._lock and self._lock.document.value == lock:
+            return []
+        return [Write(self._lock_path, (json.dumps(lock, indent=2) + "\n").encode(), as_read(self._lock))]
+
+
+def _read(path: str) -> Content:
+    try:
+        return Content.read(path)
+    except OSError as error:
+        raise RefusalError(f"cannot read {path}: {reason(error)}") from None
