@@ -81,7 +81,7 @@ class Diagnostics:
     def _shown(self, buffer: Buffer) -> list[types.Diagnostic]:
         found = settings_diagnostics(buffer.content.text) if buffer.is_settings else self._settled(buffer)
         if self._state.client.hides_syntax_errors and buffer.language == "json" and not buffer.is_settings:
-            found = [diagnostic for diagnostic in found if Trait.SYNTAX not in RULES[diagnostic.code].traits]
+            found = [d for d in found if Trait.SYNTAX not in RULES[d.code].traits or _is_in_a_string(buffer, d)]
         return [self._translator.diagnostic(buffer.lines, d) for d in found]
 
     def edited(self, buffer: Buffer) -> None:
@@ -182,3 +182,10 @@ class Diagnostics:
                 return
             self._delivered[buffer] = items
             self._publish(buffer, items)
+
+
+def _is_in_a_string(buffer: Buffer, diagnostic: Diagnostic) -> bool:
+    """As a mistake in a collection's body is, where the editor's own JSON support does not look."""
+    document = buffer.content.document
+    chain = document.chain(diagnostic.span[0]) if document.sound else []
+    return bool(chain) and isinstance(chain[-1].value, str) and chain[-1].start < diagnostic.span[0]
