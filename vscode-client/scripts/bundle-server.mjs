@@ -16,7 +16,8 @@ export const PLATFORMS = {
   "linux-x64": { folder: "linux-x64", tag: "manylinux2014_x86_64" },
   "linux-arm64": { folder: "linux-arm64", tag: "manylinux2014_aarch64" },
 };
-const ACCELERATOR = /^orjson-/i;
+// Native packages that the server does without.
+const OPTIONAL = /^(orjson|charset_normalizer)-/i;
 const PIP = ["-m", "pip", "--disable-pip-version-check"];
 
 const suits = (command) =>
@@ -61,7 +62,7 @@ export function bundlePackages(platforms) {
   // pip judges markers by the Python that runs it, and older ones need typing-extensions.
   const native = install(common, "..", "typing-extensions").filter(isNative);
   for (const record of native) uninstall(common, record);
-  const wanted = native.filter((record) => !ACCELERATOR.test(record));
+  const wanted = native.filter((record) => !OPTIONAL.test(record));
   const pins = wanted.map((record) => record.replace(".dist-info", "").replace("-", "=="));
   for (const { folder, tag } of platforms.map((name) => PLATFORMS[name])) {
     for (const version of PYTHONS) {

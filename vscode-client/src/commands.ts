@@ -8,6 +8,7 @@ import type { Field, FieldsView } from "./fields";
 import { complainOfRefusal } from "./library";
 import { messageOf, plain } from "./messages";
 import { WorkspaceProblems } from "./problems";
+import { Sandboxes } from "./sandbox";
 import { NotRunningError } from "./server";
 import type { Server } from "./server";
 import { activeJson } from "./status";
@@ -32,6 +33,7 @@ function current(): vscode.Uri {
 
 export function registerCommands(context: vscode.ExtensionContext, server: Server, fields: FieldsView): void {
   const problems = new WorkspaceProblems(server);
+  const sandboxes = new Sandboxes(context, server);
   const previews = new Map<string, string>();
   let previewCount = 0;
 
@@ -91,12 +93,17 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
 
     async sample() {
       const { text, notes } = await server.run<Text & { notes: string[] }>("sample", current().toString());
-      await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ content: text, language: "json" }));
+      await vscode.window.showTextDocument(
+        await vscode.workspace.openTextDocument({ content: text, language: "json" }),
+      );
       if (notes[0]) void vscode.window.showWarningMessage(`XDM: the sample is not valid: ${plain(notes[0])}.`);
     },
 
     setUpProject: () => setUpProject(server),
     newResource: () => newResource(server),
+    pull: () => sandboxes.pull(),
+    compare: () => sandboxes.compare(),
+    forgetCredentials: () => sandboxes.forget(),
     checkWorkspace: () => problems.checkAndShow(),
 
     async showMenu() {

@@ -104,7 +104,8 @@ export class Server implements vscode.Disposable {
     this.changes.fire();
   }
 
-  private async start(): Promise<void> {
+  /** How xdm-lsp is run on this machine. */
+  launch(): Promise<Launch> {
     const settings = vscode.workspace.getConfiguration("xdm");
     const choices = {
       trusted: vscode.workspace.isTrusted,
@@ -113,8 +114,12 @@ export class Server implements vscode.Disposable {
       pythonPath: settings.inspect<string>("python.path"),
       selectedPython,
     };
+    return findLaunch(choices, this.context.extensionPath);
+  }
+
+  private async start(): Promise<void> {
     try {
-      await this.connect(await findLaunch(choices, this.context.extensionPath));
+      await this.connect(await this.launch());
       this.enter("running");
     } catch (error) {
       await this.stop();

@@ -4,9 +4,12 @@ import { basename, dirname, join } from "node:path";
 
 const MARK =
   /"meta:(?:xdm|enum"|intendedToExtend|extends|extensible|abstract|resourceType|altId|status"|immutableTags|class"|descriptors)|"xdm:[^"]+"\s*:\s*\{\s*"(?:type|title|description|\$ref)"|"xdm:sourceSchema"|"\$(?:id|ref)"\s*:\s*"https?:\\?\/\\?\/ns\.adobe\.com|"xdmMeta"/;
+const COLLECTION = /schema\.(?:get)?postman\.com|"_postman_id"/;
+const REGISTRY = /schemaregistry|\/tenant\/|\/rpc\/import/;
 const FOREIGN = /"\$id"\s*:\s*"(?!\{)|"\$schema"\s*:\s*"(?![^"]*draft-06)/;
 
 export function looksLikeXdm(path: string, text: string): boolean {
+  if (COLLECTION.test(text) && REGISTRY.test(text)) return true;
   return path.endsWith(".xdm.json") || MARK.test(text) || (path.endsWith(".schema.json") && !FOREIGN.test(text));
 }
 
