@@ -1,6 +1,7 @@
 """`xdm_lsp.RecordChecker`, the one public name."""
 
 import os
+from codecs import BOM_UTF8
 from typing import Any
 
 from xdm_lsp.errors import RefusalError
@@ -50,7 +51,7 @@ class RecordChecker:
         """The findings on a record or its JSON text, each with `pointer`, `code`, `severity`, `message` and `fate`."""
         try:
             text = record.encode() if isinstance(record, str) else record
-            value = self._parse(text) if isinstance(text, bytes) else text
+            value = self._parse(text.removeprefix(BOM_UTF8)) if isinstance(text, bytes) else text
         except ValueError as error:
             return [_described(Verdict("json-syntax", (), f"this is not sound JSON: {error}", Fate.REFUSED))]
         if type(value) is dict and ENVELOPE_KEYS.isdisjoint(value):

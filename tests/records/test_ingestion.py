@@ -164,8 +164,8 @@ def test_text_has_one_finding_for_one_mistake_and_counts_the_records(folder, run
     assert re.fullmatch(
         r"r.jsonl:1:\d+: error.*\(1000 times; next at 2:\d+, 3:\d+, 4:\d+ and on\)", result.out.splitlines()[0]
     )
-    assert result.err.endswith("Of 1002 records, 1000 would be refused and 2 dropped by Profile.\n")
-    assert len(run("check", "r.jsonl", "--schema", "events.json", "--format", "json").json) == 1003
+    assert result.err.endswith("Of 1002 records, 1000 would be refused and 1 dropped by Profile.\n")
+    assert len(run("check", "r.jsonl", "--schema", "events.json", "--format", "json").json) == 1001
 
 
 def test_past_the_limit_ids_are_compared_but_not_kept(monkeypatch):
@@ -249,3 +249,26 @@ def test_the_recipe_runs_on_spark_with_two_workers(folder, monkeypatch):
         }
     finally:
         spark.stop()
+
+
+def test_a_refused_event_does_not_use_up_its_id(judged):
+    assert judged(EVENT | {"n": "x"}, EVENT) == "E invalid-record"
+
+
+def test_an_id_that_batch_converts_is_the_same_id(judged):
+    assert judged(EVENT | {"_id": 1}, EVENT, options=["--ingestion", "batch"]) == "W repeated-event"
+
+
+def test_a_timestamp_in_seconds(judged):
+    assert judged(EVENT | {"timestamp": 1712679600}, options=["--ingestion", "batch"]) == "W event-time"
+
+
+def test_an_edge_event_with_data_alone_is_no_record(judged):
+    assert judged({"events": [{"data": {"a": 1}}]}) == ""
+
+
+def test_the_public_class_takes_a_byte_order_mark_and_no_nan(folder):
+    write(folder, LIBRARY | {"events.json": EVENTS})
+    checker = xdm_lsp.RecordChecker("events.json")
+    assert checker.check(json.dumps(EVENT).encode("utf-8-sig")) == []
+    assert [found["message"] for found in checker.check(EVENT | {"x": float("nan")})] == ["NaN is no number in JSON"]

@@ -46,10 +46,8 @@ class Summary:
         if not self.files and not found:
             parts = ["Found no XDM file to check."]
         if (tally := self.tally).records:
-            parts.append(
-                f"Of {count(tally.records, 'record')}, "
-                f"{tally.refused} would be refused and {tally.dropped} dropped by Profile."
-            )
+            dropped = f" and {tally.dropped} dropped by Profile" if tally.dropped else ""
+            parts.append(f"Of {count(tally.records, 'record')}, {tally.refused} would be refused{dropped}.")
         if self.fixed:
             parts.append(f"Made {count(self.fixed, 'fix')}.")
         if self._fixable:

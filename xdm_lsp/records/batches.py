@@ -77,7 +77,7 @@ class BatchChecker:
         for index, value, size in self._values(batch, outcome):
             if judge and type(value) is dict and ENVELOPE_KEYS.isdisjoint(value):
                 verdicts = judge.verdicts(value, size)
-                if has_events and (event := judge.event_id(value)):
+                if has_events and (event := judge.event_id(value, verdicts)):
                     outcome.event_ids.append(event[1])
                     outcome.event_places.append(index)
                 if verdicts or self._task.bad_columns:

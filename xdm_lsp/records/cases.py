@@ -51,4 +51,4 @@ def cases_in(project: Project, value: Any, binding: Binding, folder: str) -> Ite
                     "streaming-message", at[:-1], 'the record must be under "xdmEntity": put it there', Fate.REFUSED
                 )
             ]
-        yield Case(at, judge, verdicts, judge.event_id(record.value))
+        yield Case(at, judge, verdicts, judge.event_id(record.value, verdicts))

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from math import isfinite
+from math import isfinite, isnan
 from typing import Any
 
 from xdm_lsp.model.formats import FORMATS
@@ -65,7 +65,7 @@ def _number_problem(value: float, leaf: Object) -> str | None:
         if not low <= value <= high:
             return f"{show(value)} overflows {a(leaf['width'])}, which holds {low} to {high}"
     if isinstance(value, float) and not isfinite(value):
-        return "the number is too large for a 64-bit float"
+        return "NaN is no number in JSON" if isnan(value) else "the number is too large for a 64-bit float"
     step = leaf.get("multipleOf")
     if step is None or step == float("inf"):
         return None

@@ -37,7 +37,8 @@ def _unwrapped(value: Any, at: Pointer, fields: Container[str]) -> list[Slot]:
     ways: list[Pointer] = [("xdm",), ("event", "xdm")]
     ways += [("events", index, "xdm") for index in range(len(as_list(as_object(value).get("events"))))]
     found = [way for way in ways if way[0] not in fields and isinstance(dig(value, way), dict)]
-    return [Slot((*at, *way), via_edge=True) for way in found] or [Slot(at)]
+    is_envelope = found or any(way[0] not in fields and dig(value, (*way[:-1], "data")) is not None for way in ways[1:])
+    return [Slot((*at, *way), via_edge=True) for way in found] if is_envelope else [Slot(at)]
 
 
 def envelope_verdicts(value: Any, slot: Slot) -> Iterator[Verdict]:

@@ -138,11 +138,16 @@ class Judge:
         found = self.profile.verdicts(plain, size, gets_ecid=gets_ecid)
         return [verdict._replace(pointer=written_at(plain, (), verdict.pointer)) for verdict in found]
 
-    def event_id(self, record: Any) -> tuple[str, str] | None:
-        """The key and the value by which Profile tells events apart."""
+    def event_id(self, record: Any, verdicts: list[Verdict]) -> tuple[str, str] | None:
+        """The key and the value by which Profile tells events apart. It never sees one that is refused or dropped."""
+        if verdicts and any(verdict.fate is not Fate.STORED for verdict in verdicts):
+            return None
         if self.profile and self.profile.has_events and isinstance(record, dict):
             key = "_id" if "_id" in record else "@id"
-            if isinstance(value := record.get(key), str) and not has_placeholder(value):
+            value = record.get(key)
+            if type(value) is int:
+                return key, str(value)
+            if isinstance(value, str) and not has_placeholder(value):
                 return key, value
         return None
 

@@ -18,6 +18,7 @@ _BLOCKED = frozenset({"null", "anonymous", "invalid"})
 _ECID = re.compile("[0-9]{38}")
 _CLOCK_SKEW_SECONDS = 300
 _DAY_SECONDS = 86_400
+_LIKE_SECONDS = range(10**9, 10**10)
 
 
 class _IdentityField(NamedTuple):
@@ -65,7 +66,8 @@ class ProfileChecks:
             ]
         if len(identities) > _MOST_IDENTITIES:
             message = (
-                f"the record has {len(identities)} identities, and is skipped above {_MOST_IDENTITIES}: send fewer"
+                f"the record has {len(identities)} identities, "
+                f"and Identity Service skips those with over {_MOST_IDENTITIES}: send fewer"
             )
             found.append(Verdict("identity-count", (), message, self.dropped))
         if self._is_for_profile and len(primaries) != 1:
@@ -111,13 +113,21 @@ def _problem(namespace: str, value: str) -> tuple[str, Fate, str | None] | None:
         return (
             None
             if is_right
-            else (f"{show(value)} is no ECID, which has 38 digits, so the record is skipped", Fate.DROPPED, None)
+            else (
+                f"{show(value)} is no ECID, which has 38 digits, so Identity Service skips the record",
+                Fate.DROPPED,
+                None,
+            )
         )
     if not value.strip():
-        return "an identity is empty, so the record is skipped: leave it out", Fate.DROPPED, None
+        return (
+            "an identity is empty, so Identity Service skips the record: give it a value, or leave it out",
+            Fate.DROPPED,
+            None,
+        )
     if len(value) > _LONGEST_IDENTITY:
         return (
-            f"an identity of over {_LONGEST_IDENTITY} characters makes the record be skipped: shorten it",
+            f"an identity of over {_LONGEST_IDENTITY} characters makes Identity Service skip the record: shorten it",
             Fate.DROPPED,
             "warning",
         )
@@ -129,6 +139,9 @@ def _problem(namespace: str, value: str) -> tuple[str, Fate, str | None] | None:
 def _timestamp(value: Any) -> Iterator[Verdict]:
     from datetime import datetime
 
+    if type(value) is int and value in _LIKE_SECONDS:
+        message = f"{value} is read as milliseconds, which is early in 1970: if it is in seconds, write {value * 1000}"
+        yield Verdict("event-time", ("timestamp",), message)
     text = converted(value, "date-time")
     try:
         seconds = datetime.fromisoformat(str(value if text is UNCHANGED else text).upper()).timestamp()

@@ -65,16 +65,6 @@ async def export_schema(ls: XdmServer, uri: str, target: str) -> Object:
     return {"text": text, "notes": notes}
 
 
-@server.command("xdm-lsp.sample")
-async def sample(ls: XdmServer, uri: str) -> Object:
-    from xdm_lsp.records.sampling import sample_of
-
-    file = await _schema_file(ls, uri)
-    file.source.require_sound()
-    record, verdicts = sample_of(file.project, file.project.tree(main_resource(file.source)))
-    return {"text": dump(record, 2) + "\n", "notes": [verdict.message for verdict in verdicts]}
-
-
 @server.command("xdm-lsp.checkWorkspace")
 async def check_workspace(ls: XdmServer, manner: str = "") -> list[Object]:
     state = ls.state
@@ -172,3 +162,13 @@ async def apply_edits_in_editor(ls: XdmServer, files: list[FileEdit], label: str
         answer = await answer_to(ls.workspace_apply_edit_async(params))
         if answer is None or not answer.applied:
             raise RefusalError("the editor did not apply the edit")
+
+
+@server.command("xdm-lsp.sample")
+async def sample(ls: XdmServer, uri: str) -> Object:
+    from xdm_lsp.records.sampling import sample_of
+
+    file = await _schema_file(ls, uri)
+    file.source.require_sound()
+    record, verdicts = sample_of(file.project, file.project.tree(main_resource(file.source)))
+    return {"text": dump(record, 2) + "\n", "notes": [verdict.message for verdict in verdicts]}
