@@ -1,4 +1,4 @@
-"""Starts the bundled server. With --probe it only says why this interpreter cannot, if it cannot.
+"""Starts the bundled server, or runs a command. With --probe it only says why this interpreter cannot, if it cannot.
 
 Any Python 3 must be able to parse this file, so that an old one can say that it is too old.
 """
@@ -7,6 +7,7 @@ import os
 import platform
 import sys
 import sysconfig
+import warnings
 
 OLDEST = (3, 11)
 
@@ -32,7 +33,9 @@ def main() -> int:
         return 0
     from xdm_lsp.cli.main import main as run
 
-    return run(["--stdio"])
+    # requests misses charset-normalizer, which is left out. The platform answers in UTF-8.
+    warnings.filterwarnings("ignore", "Unable to find acceptable character detection")
+    return run(sys.argv[1:] or ["--stdio"])
 
 
 if __name__ == "__main__":
