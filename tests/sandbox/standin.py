@@ -90,7 +90,7 @@ class StandIn(ThreadingHTTPServer):
         if name:
             found = [row for row in rows if name in (row.get("$id"), row.get("@id"), row.get("meta:altId"))]
             return (200, found[0]) if found else (404, {"title": "Not found"})
-        if "version=" in accept or (kind == "descriptors") != ("adobe.xdm" in accept):
+        if "version=" in accept or "vnd.adobe.x" not in accept or (kind == "descriptors" and "adobe.xdm" not in accept):
             return 400, {"title": "Accept header invalid"}
         if kind == "descriptors" and "-v2" not in accept:
             return 200, {name: [row for row in rows if row["@type"] == name] for name in {row["@type"] for row in rows}}

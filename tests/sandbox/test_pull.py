@@ -200,3 +200,15 @@ def test_the_credential_files_that_people_have(content, pull, folder, monkeypatc
     monkeypatch.setenv("AEP_CLIENT_SECRET", "of another organisation")
     (path := folder.parent / "credentials.json").write_text(json.dumps(content), "utf-8-sig")
     assert pull("--credentials", path).status == 0
+
+
+def test_a_new_folder_becomes_a_project(pull, folder, run):
+    pull(new := folder.parent / "new")
+    assert len(run("bundle", new / "schemas/members.json").json) == 2
+
+
+def test_a_file_in_a_merge_conflict_is_not_written_again(pull, folder):
+    pull()
+    text = (path := folder / "schemas/members.json").read_text()
+    path.write_text(f"{'<' * 7} HEAD\n{text}{'=' * 7}\n{text}{'>' * 7} other\n")
+    assert "nothing to write" in pull().err

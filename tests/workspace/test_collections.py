@@ -131,3 +131,16 @@ def test_import_writes_linked_files_and_overwrites_nothing(folder, run, findings
     assert json.loads((folder / "out/descriptors/s-identity-mail.json").read_text())["xdm:sourceSchema"].endswith(
         "/schemas/s"
     )
+
+
+@pytest.mark.parametrize(("route", "title"), [("{{g}}", "G"), ("{{g}}", "Renamed"), ("{{unknown}}", "G")])
+def test_a_put_replaces_the_resource(route, title, marked, folder, run):
+    put = request("mixins/" + route, field_group(title, mail=STRING, tier=STRING), method="PUT")
+    assert marked(collection(GROUP, SCHEMA, put, primary("/_acme/tier"))) == []
+    run("import", NAME, "--out", "out")
+    assert ["tier" in path.read_text() for path in folder.glob("out/field-groups/*")] == [True]
+
+
+def test_a_broken_body_is_said_to_hide_the_links(folder, run):
+    write(folder, {NAME: collection(GROUP, SCHEMA, request("mixins", '{"title": "B" "type": "object"}'))})
+    assert "links between requests are not checked" in run("check", "--hints").out

@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> int:
     texts = files_of(project, source, arguments.out)
     write_files(*(Write(path, text.encode(errors="backslashreplace")) for path, text in texts.items()))
     for (start, _), why in source.collection.unchecked:
-        complain(f"the body on line {source.content.lines.line_of(start) + 1} was left out, because {why}", "warning")
+        complain(f"line {source.content.lines.line_of(start) + 1} was left out: {why}", "warning")
     say(f"Wrote {count(len(texts), 'file')} into {arguments.out}.")
     if left := sorted({found for text in texts.values() for found in PLACEHOLDER.findall(text)}):
         say(f"They still hold {show_list(left)}: fill those in, or tie them under [placeholders] in xdm-lsp.toml.")

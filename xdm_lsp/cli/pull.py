@@ -6,9 +6,15 @@ from argparse import Namespace
 from xdm_lsp.cli.console import complain, count, say
 from xdm_lsp.cli.sandboxes import connect
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.model.ids import tenant_of
+from xdm_lsp.rules.catalogue import RULES
 from xdm_lsp.sandbox.pulling import Mirror
-from xdm_lsp.sandbox.reading import entries
+from xdm_lsp.sandbox.reading import Entry, entries
+from xdm_lsp.syntax.values import dump
 from xdm_lsp.workspace.files import canonical
+from xdm_lsp.workspace.projects import Projects
+from xdm_lsp.workspace.settings import FILE_NAME
+from xdm_lsp.workspace.writing import Write
 
 
 def run(arguments: Namespace) -> int:
@@ -18,7 +24,7 @@ def run(arguments: Namespace) -> int:
     mirror = Mirror(folder, arguments.sandbox, force=arguments.force)
     with connect(arguments) as client:
         found = entries(client)
-    outcome = mirror.pull(found, prune=arguments.prune)
+    outcome = mirror.pull(found, *_settings(folder, found), prune=arguments.prune)
     delete = "it was edited here, so only --prune --force deletes it" if arguments.prune else "--prune deletes it"
     for paths, message in (
         (outcome.gone, f"is no longer in the sandbox: {delete}"),
@@ -32,3 +38,11 @@ def run(arguments: Namespace) -> int:
     changes = ", ".join(f"{count(len(paths), 'file')} {verb}" for verb, paths in done.items() if paths)
     say(f"Read {count(len(found), 'resource')} from {arguments.sandbox}: {changes or 'nothing to write'}.")
     return int(bool(outcome.conflicts))
+
+
+def _settings(folder: str, found: list[Entry]) -> list[Write]:
+    """Makes a project of a folder that is in none, so that each file finds the others."""
+    if Projects(RULES, []).root_of(folder):
+        return []
+    tenant = next(filter(None, (tenant_of(entry.id) for entry in found)), None)
+    return [Write(os.path.join(folder, FILE_NAME), f"tenant = {dump(tenant)}\n".encode() if tenant else b"")]

@@ -21,6 +21,8 @@ class Baseline:
     """The earlier state is a project of its own, at `root`. Subclasses say where its files come from."""
 
     commit: str | None = None
+    doubt = ""
+    """What is not known of it, although it could be compared."""
     keeps_ids = True
     """Whether another id makes another resource. Between sandboxes it does not."""
 

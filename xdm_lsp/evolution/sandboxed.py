@@ -54,9 +54,7 @@ class SandboxBaseline(Baseline):
         for old in self.only_there:
             self.present.put(old.path, self.project.index.sources[old.path])
         if self._with_datasets is None:
-            self.gaps[self.present.root] = (
-                "its datasets may not be read (View Datasets), so every break counts as an error"
-            )
+            self.doubt = "the datasets may not be read (View Datasets), so every break counts as an error"
 
     def _pair(self, resources: list[Resource]) -> None:
         """A title pairs only resources of one kind, and not one whose id has already found its match."""

@@ -27,9 +27,7 @@ def files_of(project: Project, source: Source, out: str) -> dict[str, str]:
         return tenant if tenant and _TENANT_VARIABLE.fullmatch(match[0]) else meanings.get(match[0], match[0])
 
     names, files = FileNames(avoids_disk=False), {}
-    for resource in source.resources:
-        if resource.is_update and any(other.title == resource.title for other in identifiers if not other.is_update):
-            continue
+    for resource in _latest(source):
         body = resource.node if resource.is_descriptor else {"$id": ""} | resource.node | {"$id": identifiers[resource]}
         text = dump(map_texts(body, lambda text: PLACEHOLDER.sub(meaning, text)), 2) + "\n"
         for variable in _bare_variables(resource):
@@ -39,9 +37,14 @@ def files_of(project: Project, source: Source, out: str) -> dict[str, str]:
     return files
 
 
+def _latest(source: Source) -> list[Resource]:
+    replaced = source.collection.replaced if source.collection else set()
+    return [resource for resource in source.resources if resource.pointer not in replaced]
+
+
 def _ids(project: Project, source: Source, tenant: str) -> dict[Resource, str]:
     found: dict[Resource, str] = {}
-    for resource in (resource for resource in source.resources if not resource.is_descriptor):
+    for resource in (resource for resource in _latest(source) if not resource.is_descriptor):
         identifier = stem = id_prefix(tenant, project.resolver.kind(resource)) + (slug(resource.title) or "resource")
         number = 1
         while identifier in found.values():

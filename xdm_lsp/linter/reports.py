@@ -86,6 +86,9 @@ def removed_files(baseline: Baseline, folders: list[str]) -> Iterator[Report]:
 
 
 def baseline_gaps(baseline: Baseline) -> Iterator[Report]:
+    if baseline.doubt:
+        message = f"in the baseline {show_name(baseline.name)}, {baseline.doubt}"
+        yield from about_path(baseline.present, baseline.present.root, INCOMPLETE_COMPARISON, message)
     for path, why in baseline.gaps.items():
         message = f"this was not compared with the baseline {show_name(baseline.name)}, because {why}"
         yield from about_path(baseline.present, path, INCOMPLETE_COMPARISON, message)

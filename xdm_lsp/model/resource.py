@@ -84,7 +84,7 @@ class Resource:
     sent_as: Kind | None = None
     """For a body in a collection: the kind that the request's URL names."""
     is_update = False
-    """Whether that request replaces a resource, whose title it therefore shares."""
+    """Whether another request has a version of the same resource, which counts instead."""
     sandbox = ""
     """The sandbox that it was read from, if it is in no file."""
     has_unseen_schema = False

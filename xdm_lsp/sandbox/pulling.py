@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from dataclasses import dataclass, field
 from hashlib import sha256
 
@@ -18,6 +19,7 @@ from xdm_lsp.workspace.writing import Write, as_read, write_files
 
 LOCK_FILE = "xdm-lsp.lock"
 _FORMAT = 1
+_ID = re.compile(r'"[$@]id"\s*:\s*"([^"]+)"')
 _Files = dict[str, tuple[str, Content]]
 """By id: the path of a file, and what it holds."""
 
@@ -76,7 +78,8 @@ class Mirror:
                 continue
             content = _read(path)
             body = as_object(content.document.value)
-            if identifier := as_text(body.get("$id", body.get("@id"))):
+            in_text = None if content.document.sound else _ID.search(content.text)  # As in a merge conflict.
+            if identifier := as_text(body.get("$id", body.get("@id"))) or (in_text and in_text[1]):
                 found.setdefault(identifier, (path, content))
         return found
 
@@ -89,11 +92,11 @@ class Mirror:
         is_usual = os.path.relpath(os.path.dirname(path), self._folder) in FOLDERS.values()
         return not is_usual, path.count(os.sep), len(path), path
 
-    def pull(self, entries: list[Entry], *, prune: bool) -> Outcome:
+    def pull(self, entries: list[Entry], *also: Write, prune: bool) -> Outcome:
         files, names = self._files(), FileNames(avoids_disk=True)
         gone = sorted(self._pulled.keys() & files.keys() - {entry.id for entry in entries})
         digests = {identifier: self._pulled[identifier] for identifier in gone}
-        writes: list[Write] = []
+        writes = list(also)
         for entry in entries:
             folder = os.path.join(self._folder, FOLDERS[entry.kind])
             path, old = files.get(entry.id) or (names.take(folder, entry.title), None)

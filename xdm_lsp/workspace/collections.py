@@ -17,25 +17,40 @@ from xdm_lsp.syntax.values import Pointer, as_text, dig, split_pointer
 class Collection:
     def __init__(self, path: str, text: str, values: Mapping[str, str]) -> None:
         self.document = Document(text)
-        self.resources: list[Resource] = []
         self.unchecked: list[tuple[Span, str]] = []
-        """The bodies that say too little to be checked, each with the reason."""
+        """What could not be checked, and why."""
         self.requests = list(registry_requests(self.document.value))
         self._stores_to_come = Counter(name for request in self.requests for name in request.stores)
         own = {
             name: value for name, value in variables(self.document.value).items() if name not in self._stores_to_come
         }
         self._meanings = own | dict(values)
-        self._bodies: list[tuple[Pointer, Request, tuple[str, ...]]] = []
-        self._patched_elsewhere: set[str] = set()
+        self._bodies: dict[Pointer, Request] = {}
+        self._named: dict[str, Pointer] = {}
+        """By each variable that holds its id: the latest body of a resource."""
+        self.replaced: set[Pointer] = set()
+        """The bodies that a later PUT replaces."""
+        self._changed_elsewhere: dict[str, Kind | None] = {}
+        """What requests change here, and others make."""
         for request in self.requests:
             self._read(request)
-        for pointer, request, aliases in self._bodies:
-            resource = Resource(path, self.document, pointer, dig(self.document.value, pointer))
-            resource.sent_as, resource.aliases, resource.is_update = request.kind, aliases, request.method == "PUT"
-            resource.is_descriptor |= request.kind is Kind.DESCRIPTOR
-            resource.has_unseen_schema = as_text(resource.node.get(SOURCE_SCHEMA)) in self._patched_elsewhere
-            self.resources.append(resource)
+        self.resources = [self._resource(path, pointer, request) for pointer, request in self._bodies.items()]
+        if self.document.issues and len(self.resources) > 1:
+            why = "the links between requests are not checked until this JSON is mended"
+            self.unchecked.append((self.document.issues[0][:2], why))
+
+    def _resource(self, path: str, pointer: Pointer, request: Request) -> Resource:
+        resource = Resource(path, self.document, pointer, dig(self.document.value, pointer))
+        resource.aliases = tuple(name for name, named in self._named.items() if named == pointer)
+        resource.sent_as = request.kind
+        resource.is_update = pointer in self.replaced or (request.method == "PUT" and not resource.aliases)
+        resource.is_descriptor |= request.kind is Kind.DESCRIPTOR
+        schema = as_text(resource.node.get(SOURCE_SCHEMA))
+        resource.has_unseen_schema = any(
+            name == schema or kind not in (Kind.SCHEMA, Kind.DESCRIPTOR)
+            for name, kind in self._changed_elsewhere.items()
+        )
+        return resource
 
     def _meaning(self, variable: str) -> str:
         return self._meanings.get(variable, variable)
@@ -49,18 +64,24 @@ class Collection:
         body = text.parsed_for(document)
         if body is None or not isinstance(body.value, dict | list):
             self.unchecked.append(
-                ((string.start, string.end), "it is no JSON object here, as when a variable holds it")
+                (
+                    (string.start, string.end),
+                    "this body is not checked, since it is no JSON object here, as when a variable holds it",
+                )
             )
             return
         body.begin, body.key_end = string.begin, string.key_end
         document.graft(holder, "raw", body)
         if request.method == "PATCH":
-            self._patch(self._meaning(request.target), body)
+            self._patch(request, body)
         elif isinstance(body.value, dict):
-            self._bodies.append((request.body, request, self._aliases(request)))
+            if request.method == "PUT":
+                self._replace(request, as_text(body.value.get("title")))
+            self._bodies[request.body] = request
+            self._named |= dict.fromkeys(self._aliases(request), request.body)
         else:
             listed = (index for index, item in enumerate(body.value) if isinstance(item, dict))
-            self._bodies += [((*request.body, index), request, ()) for index in listed]
+            self._bodies |= {(*request.body, index): request for index in listed}
 
     def _aliases(self, request: Request) -> tuple[str, ...]:
         """A variable that is set again later means this resource only until then, and so gets a number."""
@@ -70,17 +91,27 @@ class Collection:
             self._meanings[name] = f"{name[:-2]} {later}}}}}" if later else name
         return tuple(self._meanings[name] for name in request.stores)
 
-    def _patch(self, target: str, operations: Node) -> None:
+    def _replace(self, request: Request, title: str) -> None:
+        """A PUT takes the place of the body that its URL names, else of the latest with its title."""
+        target = self._meaning(request.target)
+        namesakes = (at for at in reversed(self._bodies) if title and dig(self.document.value, (*at, "title")) == title)
+        if earlier := self._named.get(target) or next(namesakes, None):
+            self.replaced.add(earlier)
+            self._named |= {name: request.body for name, named in self._named.items() if named == earlier}
+        else:
+            self._changed_elsewhere[target] = request.kind
+
+    def _patch(self, request: Request, operations: Node) -> None:
         """What a JSON Patch adds becomes part of the resource that it is sent to, and is checked there."""
-        pointer = next((pointer for pointer, _, aliases in self._bodies if target in aliases), None)
+        pointer = self._named.get(target := self._meaning(request.target))
         if pointer is None:
-            self._patched_elsewhere.add(target)
-            why = "it changes a resource that no earlier request of this collection makes"
+            self._changed_elsewhere[target] = request.kind
+            why = "this body is not checked, since no earlier request of the collection makes what it changes"
             self.unchecked.append(((operations.start, operations.start + 1), why))
             return
         for operation in self.document.children(operations):
             if not self._apply(pointer, operation):
-                why = "only additions and replacements are followed, at paths that the resource has here"
+                why = 'this operation is not followed: only "add" and "replace" are, at paths that the resource has'
                 self.unchecked.append(((operation.start, operation.start + 1), why))
 
     def _apply(self, resource: Pointer, operation: Node) -> bool:

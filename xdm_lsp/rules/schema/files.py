@@ -117,4 +117,4 @@ def undecided(problem: Problem, context: FileContext) -> Iterator[Finding]:
 @file_rule(NOT_CHECKED.code)
 def unchecked_bodies(context: FileContext) -> Iterator[Finding]:
     for span, why in context.source.collection.unchecked if context.source.collection else ():
-        yield Finding((), f"this body was not checked, because {why}", severity=HINT, span=span)
+        yield Finding((), why, severity=HINT, span=span)
