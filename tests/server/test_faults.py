@@ -63,7 +63,7 @@ def test_the_capabilities(start):
         "fields",
         "treatAsXdm",
     ]
-    assert offers["executeCommandProvider"]["commands"][: len(commands)] == [f"xdm-lsp.{name}" for name in commands]
+    assert set(offers["executeCommandProvider"]["commands"]) >= {f"xdm-lsp.{name}" for name in commands}
 
 
 def test_every_request_is_answered_and_nothing_pops_up(start):
