@@ -51,3 +51,7 @@ def test_files_of_another_sandbox_pair_by_title(platform, folder, findings, run)
     assert [(each["change"], each["breaking"]) for each in run("diff", *DEV, "--format", "json").json] == [
         ("changed", True)
     ]
+
+
+def test_an_empty_folder_is_not_called_equal(platform, run):
+    assert "Not everything could be compared" in run("diff", *DEV).err

@@ -53,6 +53,8 @@ def run(arguments: Namespace) -> int:
 
 
 def _gaps(baseline: Baseline, inputs: Inputs) -> Iterator[str]:
+    if all(resource.sandbox for resource in baseline.present.index.resources()):
+        yield f"{inputs.shown(baseline.present.root)} holds no XDM resource"
     for path, why in baseline.gaps.items():
         yield f"{inputs.shown(path)} was not compared with the baseline, because {why}"
     for new in list(baseline.present.index.resources()):
