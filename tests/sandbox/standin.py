@@ -30,7 +30,7 @@ class StandIn(ThreadingHTTPServer):
         """By the number of a request: the (status, body, headers) that it gets, or "expire" for the token."""
         self.repeats_cursor = False
         self.tokens = 0
-        self.token = None
+        self._valid = set()
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.environment = {
             "AEP_BASE_URL": self.url,
@@ -49,12 +49,12 @@ class StandIn(ThreadingHTTPServer):
         surprise = self.surprises.get(len(self.seen))
         self.seen.append((method, url.path))
         if surprise == "expire":
-            self.token = None
+            self._valid.clear()
         elif surprise:
             return surprise
         if method == "POST" and url.path.startswith("/ims/token/"):
             return self._new_token(form)
-        if headers["Authorization"] != f"Bearer {self.token}":
+        if headers["Authorization"] not in self._valid:
             return 401, {"error_code": "401013", "message": "The token has expired"}
         if headers["x-api-key"] != "client":
             return 403, {"error_code": "403003", "message": "Unknown key"}
@@ -72,8 +72,8 @@ class StandIn(ThreadingHTTPServer):
         if (form.get("grant_type"), form.get("client_secret")) != ("client_credentials", SECRET):
             return 400, {"error": f"invalid_client {form.get('client_secret')}"}
         self.tokens += 1
-        self.token = f"token-{self.tokens}"
-        return 200, {"access_token": self.token, "token_type": "bearer", "expires_in": 86399}
+        self._valid.add(f"Bearer token-{self.tokens}")
+        return 200, {"access_token": f"token-{self.tokens}", "token_type": "bearer", "expires_in": 86399}
 
     def _read(self, path, accept, query):
         if path == "/data/foundation/catalog/dataSets":
