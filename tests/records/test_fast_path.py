@@ -22,8 +22,10 @@ from tests.support import (
 from xdm_lsp.linter import streams
 from xdm_lsp.records.batches import BatchChecker, Task
 from xdm_lsp.records.files import pieces
+from xdm_lsp.records.files.parsing import span_in
 from xdm_lsp.records.judging import Judge
 from xdm_lsp.records.verdicts import Mode
+from xdm_lsp.syntax.document import Document
 from xdm_lsp.workspace.sources import Binding
 
 MOMENT = "2024-02-29T10:00:00Z"
@@ -156,3 +158,12 @@ def test_a_worker_that_is_spawned_gets_all_that_it_needs():
     checker = BatchChecker(view.project, Task(Binding(view.source.path), "", groups=False))
     batch = pieces.Lines(0, json.dumps(record | {"q": "null", "z": 1}).encode())
     assert pickle.loads(pickle.dumps(checker)).check(batch).hits == checker.check(batch).hits != []
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+@pytest.mark.parametrize("on_key", [False, True])
+def test_a_place_is_found_as_the_parser_finds_it(indent, on_key):
+    text = " " + json.dumps({"a": [{}, [], {"a": 1, 'q"': "]"}, [None]], "b": {"a": {"a": "x"}}}, indent=indent)
+    inside = [(), (0,), (1,), (1, 0), (2,), (2, "a"), (2, 'q"'), (2, "none"), (3, 0), (2, "a", "a")]
+    for pointer in [(), ("b",), ("b", "a", "a"), *(("a", *steps) for steps in inside)]:
+        assert span_in(text, pointer, on_key=on_key) == Document(text).span(pointer, key=on_key)

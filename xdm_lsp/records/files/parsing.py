@@ -1,13 +1,16 @@
 """Parses one record quickly, and finds a place in its text."""
 
 import json
+import re
 from collections.abc import Callable
 from typing import Any
 
-from xdm_lsp.syntax.document import Document, Span
+from xdm_lsp.syntax.document import Span
+from xdm_lsp.syntax.tokens import skip_space
 from xdm_lsp.syntax.values import Pointer
 
 _scan = json.JSONDecoder().raw_decode
+_SEPARATOR = re.compile(r"\s*[:,]?\s*")
 
 
 def quick_parser() -> Callable[[bytes], Any]:
@@ -50,7 +53,7 @@ def _refuse(constant: str) -> None:
 
 
 def span_in(text: str, pointer: Pointer, *, on_key: bool) -> Span:
-    """As `Document.span`, in sound JSON. A scalar under a key that is written only once needs no parse."""
+    """As `Document.span`, in sound JSON. A scalar under a key that is written only once is found by a search."""
     key = f'"{pointer[-1]}":' if pointer and type(pointer[-1]) is str else ""
     start = text.find(key) if key and "\\" not in text else -1
     if start >= 0 and text.find(key[:-1], start + 1) < 0 and text.find(key[:-1]) == start:
@@ -59,4 +62,34 @@ def span_in(text: str, pointer: Pointer, *, on_key: bool) -> Span:
         begin = start + len(key) + text.startswith(" ", start + len(key))
         if text[begin] not in "{[ \t\r\n":
             return begin, _scan(text, begin)[1]
-    return Document(text).span(pointer, key=on_key)
+    key_span, start = None, skip_space(text, 0)
+    for step in pointer:
+        if (member := _member(text, start, step)) is None:
+            break
+        key_span, start = member
+    is_container = text[start] in "{["
+    if key_span and (on_key or is_container):
+        return key_span
+    return start, start + 1 if is_container else _scan(text, start)[1]
+
+
+def _member(text: str, at: int, step: str | int) -> tuple[Span | None, int] | None:
+    """In the value at an offset: the span of a member's key, and where the member's value starts."""
+    if text[at] not in "{[":
+        return None
+    has_keys, index = text[at] == "{", 0
+    at = skip_space(text, at + 1)
+    while text[at] not in "}]":
+        key, key_span = index, None
+        if has_keys:
+            key, end = _scan(text, at)
+            key_span, at = (at, end), _past_separator(text, end)
+        if key == step:
+            return key_span, at
+        at, index = _past_separator(text, _scan(text, at)[1]), index + 1
+    return None
+
+
+def _past_separator(text: str, at: int) -> int:
+    match = _SEPARATOR.match(text, at)
+    return match.end() if match else at
