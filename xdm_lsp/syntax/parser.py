@@ -58,7 +58,8 @@ class Parser:
         tokens, text = self.tokens, self.text
         at = tokens.skip(0)
         if at == len(text):
-            tokens.report(0, 0, "the file is empty: write a JSON object")
+            what = "the file is empty" if not text.strip() else "there is no JSON value here"
+            tokens.report(0, 0, f"{what}: write a JSON object")
             return None
         root = self._value(at)
         at = tokens.skip(root.end)
