@@ -126,3 +126,13 @@ def test_parquet_with_its_column_types(found, folder, monkeypatch):
     assert brief(found("r.parquet", rows[:-9])) == [("", "record-format")]
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     assert "needs pyarrow" in found("r.parquet", rows)[0]["message"]
+
+
+def test_a_stray_byte_does_not_spoil_its_row(found):
+    assert found("r.csv", "n,shop.name\n1,Größe".encode() + b"\xe9\n") == []
+
+
+def test_a_comment_among_records_is_not_called_an_empty_file(found):
+    messages = [each["message"] for each in found("r.jsonl", '{"n": 1}\n// note\n{"n": 2}\n')]
+    assert any("comments" in message for message in messages)
+    assert not any("empty" in message for message in messages)

@@ -65,9 +65,10 @@ class Table:
 
 
 def _mended(line: str) -> str:
-    if line.isascii() or not _UNDECODED.search(line):
+    """Byte by byte, so that a stray one does not spoil the UTF-8 around it."""
+    if line.isascii():
         return line
-    return line.encode(errors="surrogateescape").decode("cp1252", "replace")
+    return _UNDECODED.sub(lambda match: match[0].encode(errors="surrogateescape").decode("cp1252", "replace"), line)
 
 
 def _likeliest_separator(lines: list[str]) -> str:
