@@ -115,20 +115,28 @@ export class Workbench {
     await this.find(".quick-input-list .monaco-list-row", label).click();
   }
 
-  private async quickOpen(text: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.find(".quick-input-box input").fill(text);
+  /** An editor that is still opening takes the focus, which closes the box. Then it starts again. */
+  private async quickOpen(text: string, label: string): Promise<void> {
+    await until(`${label} in the quick pick`, async () => {
+      try {
+        await this.page.keyboard.press("F1");
+        await this.find(".quick-input-box input").fill(text, { timeout: 3000 });
+        await this.find(".quick-input-list .monaco-list-row", label).waitFor({ timeout: 5000 });
+        return true;
+      } catch {
+        return false;
+      }
+    });
+    await this.pick(label);
   }
 
   async command(title: string): Promise<void> {
-    await this.quickOpen(`>${title}`);
-    await this.pick(title);
+    await this.quickOpen(`>${title}`, title);
   }
 
   async open(path: string): Promise<void> {
     const name = path.split("/").pop() ?? path;
-    await this.quickOpen(join(this.folder, path));
-    await this.pick(name);
+    await this.quickOpen(join(this.folder, path), name);
     await this.find(".tab.active", name).waitFor();
     await this.find(".view-line").waitFor();
   }
