@@ -5,7 +5,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { until, Workbench } from "./workbench";
+import { Workbench } from "./workbench";
 
 const code = new Workbench();
 const card = { $id: "https://ns.adobe.com/acme/datatypes/card", title: "Card", type: "object" };
@@ -37,7 +37,10 @@ after(async () => {
 
 test("mistakes in the body of a request are underlined", async () => {
   await code.open("api.postman_collection.json");
-  await until("two underlines", async () => (await code.page.locator(".squiggly-error").count()) === 2);
+  await code.command("View: Toggle Word Wrap");
+  await code.command("Problems: Focus on Problems View");
+  for (const text of ['"long" is not', "comma"]) await code.find(".markers-panel .monaco-list-row", text).waitFor();
+  await code.find(".squiggly-error").waitFor();
   await code.screenshot("collection");
 });
 
