@@ -231,7 +231,11 @@ def test_the_recipe_runs_on_spark_with_two_workers(folder, monkeypatch):
     write(
         folder,
         LIBRARY
-        | {"g.json": PEOPLE["g.json"], "d.json": PEOPLE["d.json"], "schemas/members.json": PEOPLE["people.json"]},
+        | {
+            "g.json": PEOPLE["g.json"],
+            "d.json": PEOPLE["d.json"],
+            "schemas/members.schema.json": PEOPLE["people.json"],
+        },
     )
     monkeypatch.setenv("PYSPARK_PYTHON", sys.executable)
     monkeypatch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
