@@ -142,7 +142,8 @@ export class Workbench {
   }
 
   async goTo(line: number, column: number): Promise<void> {
-    await this.quickOpen(`:${line}:${column}`);
+    await this.page.keyboard.press("F1");
+    await this.find(".quick-input-box input").fill(`:${line}:${column}`);
     await this.find(".quick-input-list .monaco-list-row", `${line}`).waitFor();
     await this.page.keyboard.press("Enter");
     await this.find(".statusbar-item", `Ln ${line}, Col ${column}`).waitFor();
