@@ -1,7 +1,6 @@
 """`xdm-lsp diff`."""
 
 import os
-import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -15,6 +14,7 @@ from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.evolution.differences import Difference, differences
 from xdm_lsp.evolution.resources import obstacle
 from xdm_lsp.evolution.sandboxed import SandboxBaseline
+from xdm_lsp.syntax import markdown
 
 _SIGNS = {"added": "+", "removed": "-", "changed": "~"}
 _LONGEST_COMMENT = 60_000
@@ -81,22 +81,15 @@ def _markdown(found: list[Difference], summary: str, gaps: list[str]) -> Iterato
     """Breaking changes come first, and what would not fit into a comment on GitHub is counted."""
     yield f"**XDM:** {summary}"
     if gaps:
-        yield from ("", *(f"- {_code(gap[:400])}" for gap in gaps[:_MOST_GAPS_IN_A_COMMENT]))
+        yield from ("", *(f"- {markdown.code(plain(gap[:400]))}" for gap in gaps[:_MOST_GAPS_IN_A_COMMENT]))
     if found:
         yield from ("", "| Resource | Field | Change | Detail |", "| --- | --- | --- | --- |")
     length = 0
     for number, each in enumerate(sorted(found, key=lambda each: not each.breaking)):
         change = f"**{each.change}, breaking**" if each.breaking else each.change
-        cells = (_code(each.resource), _code(each.path), change, _code(each.detail))
-        row = "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+        resource, path, detail = (markdown.code_in_table(plain(x)) for x in (each.resource, each.path, each.detail))
+        row = markdown.table_row(resource, path, change, detail)
         if (length := length + len(row) + 1) > _LONGEST_COMMENT:
             yield from ("", f"And {count(len(found) - number, 'more change')}: run `xdm-lsp diff` for all.")
             return
         yield row
-
-
-def _code(text: str) -> str:
-    """In a code span nothing is markup, a link or a mention."""
-    fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
-    space = " " if "`" in text else ""
-    return f"{fence}{space}{plain(text)}{space}{fence}" if text else ""

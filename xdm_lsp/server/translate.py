@@ -5,12 +5,12 @@ import os
 from lsprotocol import types
 
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.ide import markdown
 from xdm_lsp.ide.cursor import Location
 from xdm_lsp.linter.report import Report
 from xdm_lsp.refactoring.plan import FileEdit
 from xdm_lsp.rules.findings import Diagnostic, Severity
 from xdm_lsp.server.state import EditorState
+from xdm_lsp.syntax import markdown
 from xdm_lsp.syntax.document import Span
 from xdm_lsp.syntax.lines import LineIndex
 from xdm_lsp.syntax.nodes import Edit

@@ -5,10 +5,10 @@ import re
 _LONGEST = 1500
 
 
-def text(value: str) -> str:
+def text(value: str, longest: int | None = _LONGEST) -> str:
     """On one line, with every character that could start markup or a link escaped."""
     short = " ".join(value.split())
-    short = short if len(short) <= _LONGEST else short[:_LONGEST] + "…"
+    short = short if longest is None or len(short) <= longest else short[:longest] + "…"
     return re.sub(r"[\\`*_\[\]<>|~#&!$@]|:(?=//)|(?<=www)\.|\A[-+=]|(?<=\d)[.)](?= )", r"\\\g<0>", short)
 
 
@@ -17,6 +17,14 @@ def code(value: str) -> str:
     fence = "`" * (max(map(len, re.findall("`+", short)), default=0) + 1)
     pad = " " if len(fence) > 1 or not short else ""
     return f"{fence}{pad}{short}{pad}{fence}"
+
+
+def code_in_table(value: str) -> str:
+    return code(value).replace("|", "\\|") if value else ""
+
+
+def table_row(*cells: str) -> str:
+    return "| " + " | ".join(cells) + " |"
 
 
 def to_plain(markdown: str) -> str:
