@@ -1,37 +1,51 @@
 """`xdm-lsp fields`."""
 
 import csv
+import io
+import os
+import re
 import sys
 from argparse import Namespace
+from typing import TextIO
 
-from xdm_lsp.cli.console import complain, paint, plain, write_array
+from xdm_lsp.cli.console import complain, paint, plain, say, write_array
 from xdm_lsp.cli.inputs import Inputs
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.exports.dictionary import entries
 from xdm_lsp.exports.field_list import COLUMNS, Listing, mapped_type, type_label
+from xdm_lsp.exports.markdown_table import HEADINGS, markdown_lines
 from xdm_lsp.model.fields import Field
 from xdm_lsp.notation.wholeness import require_whole
+from xdm_lsp.syntax.markdown import table_row
 from xdm_lsp.syntax.values import Object, dump
+from xdm_lsp.workspace.files import read_bytes
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.writing import Expectation, Write, absent, write_files
+
+_BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".xlsx": "xlsx"}
+_START_OF_A_LIST = re.compile(
+    "|".join(
+        (
+            ",".join(COLUMNS),
+            r'\[\n  \{"path": [^\n]*"xdm_type"',
+            r"# .*\n\n(?:.*\n\n)?" + re.escape(table_row(*HEADINGS)),
+            r".*\n[├└]─ ",
+        )
+    )
+)
 
 
 def run(arguments: Namespace) -> int:
     project, resource = Inputs([]).resource(arguments.resource)
-    root = project.tree(resource)
-    listing = Listing(project, root)
-    rows = {field: listing.describe(field) for field in root.walk() if not field.is_element}
-    for field, row in rows.items() if arguments.target else ():
-        row["mapped_type"] = mapped_type(field, arguments.target)
-    if arguments.format != "csv":
-        rows = {field: row | {"roles": listing.roles(field)} for field, row in rows.items()}
-    if arguments.format == "json":
-        write_array(rows.values(), sys.stdout)
-        print()
-    elif arguments.format == "csv":
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow([*COLUMNS, *(["mapped_type"] if arguments.target else [])])
-        writer.writerows(map(_cell, row.values()) for row in rows.values())
+    root, out = project.tree(resource), arguments.out
+    form = arguments.format or _BY_SUFFIX.get(os.path.splitext(out or "")[1].lower(), "tree")
+    if form == "xlsx":
+        _write_workbook(project, root, arguments.target, out)
+    elif out:
+        _write_text(project, root, form, arguments.target, text := io.StringIO())
+        _save(out, text.getvalue().encode(errors="backslashreplace"), _holds_a_list)
     else:
-        print(paint(plain(resource.label), "bold", sys.stdout))
-        _print_tree(root, rows, "")
+        _write_text(project, root, form, arguments.target, sys.stdout)
     try:
         require_whole(root)
     except RefusalError as error:
@@ -40,13 +54,58 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
+def _save(path: str, data: bytes, is_earlier_output: Expectation) -> None:
+    write_files(Write(path, data, is_earlier_output if is_earlier_output(path) else absent))
+    say(f"Wrote {path}.")
+
+
+def _holds_a_list(path: str) -> bool:
+    return os.path.isfile(path) and _START_OF_A_LIST.match(read_bytes(path).decode(errors="replace")) is not None
+
+
+def _write_workbook(project: Project, root: Field, target: str | None, out: str | None) -> None:
+    if not out and sys.stdout.isatty():
+        raise RefusalError("a workbook cannot be shown in a terminal: add --out FILE.xlsx")
+    from xdm_lsp.exports.workbook import is_unedited, workbook_of
+
+    data, notes = workbook_of(project, root.declaration.resource, entries(project, root), target)
+    for note in notes:
+        complain(note, "warning")
+    if out:
+        _save(out, data, is_unedited)
+    else:
+        sys.stdout.buffer.write(data)
+
+
+def _write_text(project: Project, root: Field, form: str, target: str | None, out: TextIO) -> None:
+    resource = root.declaration.resource
+    if form == "markdown":
+        out.writelines([f"{plain(line)}\n" for line in markdown_lines(resource, entries(project, root), target)])
+        return
+    listing = Listing(project, root)
+    rows = {field: listing.describe(field) for field in root.walk() if not field.is_element}
+    for field, row in rows.items():
+        row |= {"mapped_type": mapped_type(field, target)} if target else {}
+        row |= {"roles": listing.roles(field)} if form != "csv" else {}
+    if form == "json":
+        write_array(rows.values(), out)
+        print(file=out)
+    elif form == "csv":
+        writer = csv.writer(out, lineterminator="\n")
+        writer.writerow([*COLUMNS, *(["mapped_type"] if target else [])])
+        writer.writerows(map(_cell, row.values()) for row in rows.values())
+    else:
+        print(paint(plain(resource.label), "bold", out), file=out)
+        _print_tree(root, rows, "", out)
+
+
 def _cell(value: object) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     text = "" if value is None else dump(value) if isinstance(value, bool) else plain(str(value))
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def _print_tree(parent: Field, rows: dict[Field, Object], indent: str) -> None:
+def _print_tree(parent: Field, rows: dict[Field, Object], indent: str, out: TextIO) -> None:
     children = list(parent.innermost.children.values())
     for field in children:
         row, last = rows[field], field is children[-1]
@@ -54,6 +113,6 @@ def _print_tree(parent: Field, rows: dict[Field, Object], indent: str) -> None:
         marks = [mark for mark in ("required", "deprecated") if row[mark]]
         marks += [f"{row['identity']} identity"] if row["identity"] else []
         marks += map(plain, row["roles"])
-        details = paint(type_label(field) + mapped, "dim", sys.stdout) + (f"  ({', '.join(marks)})" if marks else "")
-        print(f"{indent}{'└─' if last else '├─'} {plain(field.name)}  {details}")
-        _print_tree(field, rows, indent + ("   " if last else "│  "))
+        details = paint(type_label(field) + mapped, "dim", out) + (f"  ({', '.join(marks)})" if marks else "")
+        print(f"{indent}{'└─' if last else '├─'} {plain(field.name)}  {details}", file=out)
+        _print_tree(field, rows, indent + ("   " if last else "│  "), out)

@@ -76,7 +76,12 @@ def _parser() -> argparse.ArgumentParser:
 
     fields = command("fields", "list the fields of a resource as the platform sees them")
     fields.add_argument("resource", metavar="FILE|ID")
-    fields.add_argument("--format", choices=("tree", "json", "csv"), default="tree")
+    fields.add_argument(
+        "--format",
+        choices=("tree", "json", "csv", "markdown", "xlsx"),
+        help="default: by the suffix of --out, else tree",
+    )
+    fields.add_argument("--out", metavar="FILE", help="write into this file (default: standard output)")
     fields.add_argument("--target", choices=TARGETS, metavar="NAME", help=f"add the types in: {', '.join(TARGETS)}")
 
     export = command("export", "write a resource's fields as a schema of another system")

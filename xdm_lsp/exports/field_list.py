@@ -47,9 +47,10 @@ class Listing:
     def descriptors_of(self, field: Field) -> list[Descriptor]:
         return self._schema.on(steps_to(field)) if self._schema.descriptors else []
 
-    def roles(self, field: Field) -> list[str]:
+    def roles(self, field: Field, without: tuple[str, ...] = ()) -> list[str]:
         """What descriptors say beyond the columns of `describe`."""
-        others = (each for each in self.descriptors_of(field) if each.type not in (model.IDENTITY, model.DEPRECATED))
+        told = (model.IDENTITY, model.DEPRECATED, *without)
+        others = (each for each in self.descriptors_of(field) if each.type not in told)
         return list(dict.fromkeys(filter(None, map(role_of, others))))
 
 
@@ -58,7 +59,7 @@ def role_of(descriptor: Descriptor) -> str | None:
     node, destination = descriptor.node, descriptor.destination.schema
     other = destination.label if destination else as_text(node.get(model.DESTINATION_SCHEMA))
     shown = next(iter(as_object(node.get("xdm:title")).values()), None)
-    namespace = descriptor.namespace or str(node.get(model.NAMESPACE, "?"))
+    namespace = descriptor.namespace_label
     roles = {
         model.IDENTITY: f"{'primary' if descriptor.is_primary else 'secondary'} identity ({namespace})",
         model.REFERENCE_IDENTITY: f"reference identity ({namespace})",

@@ -72,6 +72,11 @@ class Descriptor:
             return next((code for code, known in IDENTITY_NAMESPACES.items() if str(known.id) == written), None)
         return written if written and not has_placeholder(written) else None
 
+    @property
+    def namespace_label(self) -> str:
+        """For a reader: the code, else whatever is written."""
+        return self.namespace or str(self.node.get(model.NAMESPACE, "?"))
+
 
 def _is_path(path: str) -> bool:
     return path.startswith("/") and len(path) > 1

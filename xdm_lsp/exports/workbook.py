@@ -1,0 +1,166 @@
+"""The data dictionary as an Excel workbook, with all that `import` needs to make the resources again."""
+
+import hashlib
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from openpyxl import Workbook, load_workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from xdm_lsp.exports.dictionary import Entry, data_type_of
+from xdm_lsp.exports.field_list import mapped_type, type_label
+from xdm_lsp.model import ids
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.model.types import TARGETS, TYPES
+from xdm_lsp.syntax.value_lists import write_values
+from xdm_lsp.syntax.values import as_text, dump, is_number, show_name, strings
+from xdm_lsp.workspace.described import described
+from xdm_lsp.workspace.project import Project
+
+Cell = str | int | float | None
+
+_WIDTHS = {
+    "Path": 46,
+    "XDM type": 13,
+    "Element type": 16,
+    "Title": 28,
+    "Description": 60,
+    "Required": 12,
+    "Enum": 30,
+    "Suggested values": 30,
+    "Identity": 12,
+    "Namespace": 15,
+    "Source": 28,
+    "Roles": 22,
+    "Deprecated": 14,
+    "Format": 13,
+    "Pattern": 18,
+    "Minimum": 13,
+    "Maximum": 13,
+    "Min length": 14,
+    "Max length": 14,
+    "Default": 12,
+    "$ref": 50,
+}
+_LIMITS = ("format", "pattern", "minimum", "maximum", "minLength", "maxLength")
+_LONGEST_CELL = 32_767
+_LARGEST_EXACT_NUMBER = 10**15 - 1
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def workbook_of(
+    project: Project, resource: Resource, entries: Iterable[Entry], target: str | None
+) -> tuple[bytes, list[str]]:
+    """The file, and a note on each text that had to be cut."""
+    widths = _WIDTHS | ({f"{TARGETS[target]} type": 24} if target else {})
+    rows = [_row(entry) + ([mapped_type(entry.field, target)] if target else []) for entry in entries]
+    notes = [
+        f"a cell of {show_name(str(row[0]))} was cut at {_LONGEST_CELL} characters, which is all that Excel holds"
+        for row in rows
+        if any(len(str(cell)) > _LONGEST_CELL for cell in row)
+    ]
+    book = Workbook()
+    sheet = book.worksheets[0]
+    sheet.title = "Fields"
+    _fill(sheet, [list(widths), *rows], widths.values())
+    sheet.freeze_panes = "A2"
+    sheet.auto_filter.ref = sheet.dimensions
+    _fill(book.create_sheet("About"), _about(project, resource), (16, 90))
+    book.properties.creator, book.properties.identifier = "xdm-lsp", _digest(book)
+    book.save(file := io.BytesIO())
+    return file.getvalue(), notes
+
+
+def is_unedited(path: str) -> bool:
+    """Whether a file is a workbook of ours in which nobody has changed a cell or written a comment."""
+    try:
+        with open(path, "rb") as file:
+            book = load_workbook(file)
+    except Exception:  # openpyxl lets through whatever its parts raise on a foreign file.
+        return False
+    return bool(book.properties.identifier == _digest(book))
+
+
+def _digest(book: Workbook) -> str:
+    cells = (cell for sheet in book.worksheets for row in sheet.iter_rows() for cell in row)
+    written = [(cell.coordinate, str(cell.value), bool(cell.comment)) for cell in cells if cell.value or cell.comment]
+    return hashlib.sha256(dump(written).encode()).hexdigest()
+
+
+def _row(entry: Entry) -> list[Cell]:
+    field, data_type = entry.field, data_type_of(entry.field)
+    inner = field.innermost
+    implied = TYPES[inner.xdm_type].definition if inner.xdm_type else {}
+    limits = (inner.keywords.get(key) if inner.keywords.get(key) != implied.get(key) else None for key in _LIMITS)
+    return [
+        field.path,
+        field.xdm_type,
+        type_label(field.element) if field.element else None,
+        entry.title,
+        entry.description,
+        "yes" if field.required else None,
+        write_values(entry.enum),
+        write_values(entry.suggested),
+        entry.identity,
+        entry.namespace,
+        field.origin.label,
+        "\n".join(entry.roles),
+        "yes" if entry.deprecated else None,
+        *map(_cell, limits),
+        _cell(field.keywords.get("default")),
+        data_type.id if data_type else None,
+    ]
+
+
+def _cell(value: Any) -> Cell:
+    """Excel would round a number of more than fifteen digits."""
+    is_exact = is_number(value) and abs(value) <= _LARGEST_EXACT_NUMBER
+    return value if value is None or isinstance(value, str) or is_exact else dump(value)
+
+
+def _about(project: Project, resource: Resource) -> list[list[Cell]]:
+    kind, node = project.resolver.kind(resource), resource.node
+    candidates = [*resource.includes, as_text(node.get("meta:class")), *strings(node.get("meta:intendedToExtend"))]
+    classes = (each for each in candidates if each and project.resolver.kind_of_id(each, resource) is Kind.CLASS)
+    class_id = next(classes, "")
+    its_class = project.find(class_id, resource.path) if class_id else None
+    is_time_series = described(project, its_class or resource).is_time_series or class_id == ids.EXPERIENCE_EVENT
+    facts = {
+        "About": resource.label,
+        "Kind": kind.value,
+        "Description": as_text(node.get("description")),
+        "$id": resource.id,
+        "Class": class_id,
+        "Class title": its_class.title if its_class else "",
+        "Behaviour": "" if kind is Kind.DATA_TYPE else "time-series" if is_time_series else "record",
+        "Profile": "yes" if resource.is_for_profile else "",
+    }
+    return [[name, value] for name, value in facts.items() if value]
+
+
+def _fill(sheet: Worksheet, rows: Sequence[Sequence[Cell]], widths: Iterable[int]) -> None:
+    wrapped = Alignment(vertical="top", wrap_text=True)
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            if value is None or value == "":
+                continue
+            cell = sheet.cell(number, column, _storable(value) if isinstance(value, str) else value)
+            cell.alignment = wrapped
+            if isinstance(value, str):
+                cell.data_type = "s"  # openpyxl takes a leading = for a formula, and #N/A for an error.
+                if value.startswith(_FORMULA_STARTS):
+                    cell.quotePrefix = True
+    for heading in sheet[1]:
+        heading.font, heading.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="2F4A6D")
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+
+
+def _storable(text: str) -> str:
+    """Without what XML cannot hold, or would not give back."""
+    sound = text.encode(errors="replace").decode().replace("\r\n", "\n").replace("\r", "\n")
+    return ILLEGAL_CHARACTERS_RE.sub("\ufffd", sound).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
