@@ -100,6 +100,14 @@ def tenant_id(value: Any) -> str:
     return name
 
 
+def named_tenant(text: str) -> str:
+    """One that the user has typed."""
+    try:
+        return tenant_id(text.strip())
+    except RefusalError as error:
+        raise RefusalError(f"{show(text)} {error}") from None
+
+
 def _ignores(value: Any, codes: Collection[str]) -> tuple[Ignore, ...]:
     if not isinstance(value, list):
         raise RefusalError("must be an array of tables: write [[ignore]]")

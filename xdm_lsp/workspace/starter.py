@@ -14,7 +14,7 @@ from xdm_lsp.syntax.values import Object, show
 from xdm_lsp.workspace import scanning
 from xdm_lsp.workspace.layout import id_prefix
 from xdm_lsp.workspace.project import Project
-from xdm_lsp.workspace.settings import FILE_NAME, tenant_id
+from xdm_lsp.workspace.settings import FILE_NAME, named_tenant
 from xdm_lsp.workspace.writing import Write, absent, write_files
 
 SCHEMA = "schemas/members.schema.json"
@@ -28,10 +28,7 @@ class Outcome(NamedTuple):
 
 def set_up(project: Project, tenant: str) -> Outcome:
     """Overwrites nothing. A project that has resources gets only the settings."""
-    try:
-        tenant = tenant_id(tenant.strip())
-    except RefusalError as error:
-        raise RefusalError(f"{show(tenant)} {error}") from None
+    tenant = named_tenant(tenant)
     if project.settings.tenant not in (None, tenant):
         raise RefusalError(f"the tenant is already set to {show(project.settings.tenant)}: change it there")
     files, notes = {}, []
