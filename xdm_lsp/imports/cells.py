@@ -1,0 +1,211 @@
+"""Reads one row of a sheet of fields."""
+
+import json
+import re
+from collections.abc import Callable
+from typing import Any
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.imports.design import CellError, Column, Place, Row
+from xdm_lsp.imports.grids import Unreadable
+from xdm_lsp.imports.headers import Header
+from xdm_lsp.imports.type_names import read_type
+from xdm_lsp.model.names import compatibility_path, label_for
+from xdm_lsp.model.namespaces import IDENTITY_NAMESPACES
+from xdm_lsp.model.types import INTEGER_RANGES
+from xdm_lsp.records.converting import number_in
+from xdm_lsp.syntax.value_lists import read_values
+from xdm_lsp.syntax.values import show
+
+_YES = "true yes y x 1 1.0 \u2713 \u2714 \u2705 \u2611 required mandatory deprecated custom"
+_NO = "false no n 0 0.0 \u2610 optional standard stable experimental"
+_YES_ABROAD, _NO_ABROAD = "wahr ja vrai oui verdadero s\xed vero", "falsch nein faux non falso"
+_FLAGS = dict.fromkeys(f"{_YES} {_YES_ABROAD}".split(), True) | dict.fromkeys(f"{_NO} {_NO_ABROAD}".split(), False)
+_BLANKS = frozenset({"", "-", "\u2013", "\u2014", "n/a", "nan", "<na>"})
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+_GUARDED_FORMULA = re.compile(r"\A'(?=\s*[=+@-])")
+_MARKS = re.compile(r"(?:\[[0-9*]*\]|\{\})*\Z")
+_IDENTITY = re.compile(r"(primary|secondary|yes|true|x)?\b(?: ?identity)?[\s:,(-]*([\w.-]*)\)?", re.IGNORECASE)
+_GROUPED_DIGITS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_NAMESPACES = {code.casefold(): code for code in IDENTITY_NAMESPACES}
+_LIMITS = {
+    Column.MINIMUM: "minimum",
+    Column.MAXIMUM: "maximum",
+    Column.MIN_LENGTH: "minLength",
+    Column.MAX_LENGTH: "maxLength",
+}
+KEYWORD_COLUMNS = {keyword: column for column, keyword in _LIMITS.items()} | {
+    "type": Column.TYPE,
+    "meta:xdmType": Column.TYPE,
+    "title": Column.TITLE,
+    "description": Column.DESCRIPTION,
+    "enum": Column.ENUM,
+    "meta:enum": Column.ENUM,
+    "format": Column.FORMAT,
+    "pattern": Column.PATTERN,
+    "default": Column.DEFAULT,
+    "properties": Column.PROPERTIES,
+    "$ref": Column.REF,
+}
+"""The column that each keyword of a field comes from."""
+
+
+class Cells:
+    def __init__(self, header: Header, cells: list[str], separator: str) -> None:
+        self._header = header
+        self._cells = cells
+        self._separator = separator
+        self._blanks = _BLANKS | {"none"} if header.is_aepps else _BLANKS
+
+    def text(self, column: Column) -> str:
+        return self._at(self._header.columns.get(column), column)
+
+    def _at(self, index: int | None, column: Column) -> str:
+        cell = self._cells[index] if index is not None and index < len(self._cells) else ""
+        if isinstance(cell, Unreadable):
+            raise CellError(column, cell)
+        text = _INVISIBLE.sub("", cell).replace("\r\n", "\n").replace("\r", "\n").strip()
+        text = _GUARDED_FORMULA.sub("", text) if self._separator else text
+        return "" if text.lower() in self._blanks else text
+
+    def flag(self, column: Column) -> bool | None:
+        text = self.text(column)
+        if text and _word(text) not in _FLAGS:
+            raise CellError(column, f"{show(text)} is neither yes nor no: write one of those, or leave the cell empty")
+        return _FLAGS.get(_word(text))
+
+    def row(self, place: Place) -> tuple[Row, list[CellError]]:
+        """A cell that cannot be read does not keep the others from being looked at."""
+        row, errors = Row((), place), []
+        steps: list[Callable[[Row], None]] = [
+            self._read_path,
+            self._read_type,
+            self._read_texts,
+            self._read_flags,
+            self._read_identity,
+            self._read_limits,
+            self._read_values,
+            self._read_json,
+        ]
+        for step in steps:
+            try:
+                step(row)
+            except CellError as error:
+                errors.append(error)
+        return row, errors
+
+    def _read_path(self, row: Row) -> None:
+        text = self.text(Column.PATH)
+        if not text:
+            raise CellError(Column.PATH, "the path is missing: write it, or empty the row")
+        names: list[str] = []
+        for step in re.split(r"[./](?![^{]*\})", text.removeprefix("/").replace("/*", "[]")):
+            name = _MARKS.sub("", step.strip()).strip()
+            if not name:
+                raise CellError(Column.PATH, f"{show(text)} has an empty step: write names with one dot between them")
+            names += compatibility_path(name)
+            if lists := step.strip()[len(name) :].count("["):
+                row.lists_above[len(names) - 1] = lists
+        row.steps = tuple(names)
+
+    def _read_type(self, row: Row) -> None:
+        written = self.text(Column.TYPE)
+        spare = self._at(self._header.spare_type, Column.TYPE) if self._header.is_aepps else ""
+        found = read_type(spare if written in ("", "array") and spare else written)
+        if found.containers and not found.innermost:
+            held = read_type(self.text(Column.ELEMENT_TYPE))
+            found = held._replace(containers=found.containers + held.containers)
+        lists = row.lists_above.pop(len(row.steps) - 1, 0) or int(bool(self.flag(Column.ARRAY)))
+        is_said = found.containers[:1] == ("array",)
+        row.containers = found.containers if is_said else ("array",) * lists + found.containers
+        row.type = "" if found.innermost == "unknown" else found.innermost
+        row.keywords |= found.keywords
+
+    def _read_texts(self, row: Row) -> None:
+        row.own_keywords |= {key: text for key in ("title", "description") if (text := self.text(KEYWORD_COLUMNS[key]))}
+        row.keywords |= {key: text for key in ("pattern", "$ref") if (text := self.text(KEYWORD_COLUMNS[key]))}
+        if form := self.text(Column.FORMAT).lower():
+            row.keywords["format"] = form
+        row.group, row.group_id = " ".join(self.text(Column.GROUP).split()), self.text(Column.GROUP_ID)
+        row.group = "" if row.group == "class" else row.group
+        row.roles = tuple(role.strip() for role in self.text(Column.ROLES).splitlines())
+
+    def _read_flags(self, row: Row) -> None:
+        row.is_required, row.is_custom = self.flag(Column.REQUIRED), self.flag(Column.CUSTOM)
+        if self.flag(Column.DEPRECATED):
+            row.own_keywords["meta:status"] = "deprecated"
+
+    def _read_identity(self, row: Row) -> None:
+        text, namespace = self.text(Column.IDENTITY), self.text(Column.NAMESPACE)
+        said = _FLAGS.get(_word(text))
+        match = _IDENTITY.fullmatch("x" if said is not None else text or "x")
+        if match is None or not (
+            match[1] or namespace or match[2].casefold() in _NAMESPACES or _word(text) == "identity"
+        ):
+            raise CellError(Column.IDENTITY, f'{show(text)} is not clear: write "yes", "primary" or "primary (Email)"')
+        namespace = namespace or match[2]
+        row.is_primary = bool(self.flag(Column.PRIMARY)) or (match[1] or "").lower() == "primary"
+        row.is_identity = row.is_primary or (bool(text or namespace) if said is None else said)
+        row.namespace = _NAMESPACES.get(namespace.casefold(), namespace)
+        if row.is_primary and said is False:
+            raise CellError(Column.IDENTITY, "a primary identity is an identity: say yes here, or no there")
+        if row.is_identity and not namespace and Column.NAMESPACE in self._header.columns:
+            raise CellError(Column.NAMESPACE, 'an identity needs a namespace, such as "Email": write its code')
+
+    def _read_limits(self, row: Row) -> None:
+        for column, keyword in _LIMITS.items():
+            if text := self.text(column):
+                row.keywords[keyword] = self._number(text, column)
+        if text := self.text(Column.DEFAULT):
+            is_json = row.containers or row.type == "object"
+            row.own_keywords["default"] = (
+                _json(text, Column.DEFAULT) if is_json else self._typed(text, row, Column.DEFAULT)
+            )
+
+    def _read_values(self, row: Row) -> None:
+        are_only_ones = _FLAGS.get(_word(self._at(self._header.enum_flag, Column.ENUM)), True)
+        for column in (Column.SUGGESTED, Column.ENUM):
+            try:
+                labels = read_values(self.text(column))
+            except RefusalError as error:
+                raise CellError(column, str(error)) from None
+            if len(labels) == 1 and self.text(column).lower() in ("true", "false", "yes", "no"):
+                if _FLAGS[_word(self.text(column))]:
+                    raise CellError(column, "the values are missing: list them, as in a, b, c")
+            elif labels:
+                if column is Column.ENUM and are_only_ones:
+                    row.keywords["enum"] = [self._typed(value, row, column) for value in labels]
+                row.keywords["meta:enum"] = {value: label or label_for(value) for value, label in labels.items()}
+
+    def _read_json(self, row: Row) -> None:
+        if text := self.text(Column.PROPERTIES):
+            if "$ref" in row.keywords:
+                raise CellError(Column.PROPERTIES, 'an object has either "properties" or a "$ref": keep one')
+            row.keywords["properties"] = _json(text, Column.PROPERTIES)
+            if not isinstance(row.keywords["properties"], dict):
+                raise CellError(Column.PROPERTIES, 'this must be an object, such as {"size": {"type": "string"}}')
+
+    def _typed(self, text: str, row: Row, column: Column) -> Any:
+        if row.type == "number" or row.type in INTEGER_RANGES:
+            return self._number(text, column)
+        return _FLAGS.get(_word(text), text) if row.type == "boolean" else text
+
+    def _number(self, text: str, column: Column) -> int | float:
+        grouped = _GROUPED_DIGITS.fullmatch(text)
+        if grouped and (grouped[1] == "," or self._separator == ";"):
+            raise CellError(column, f"{show(text)} can be read in two ways: write it without a thousands separator")
+        number = number_in(text.replace(",", ".").replace("\u2212", "-"))
+        if number is None:
+            raise CellError(column, f"{show(text)} is not a number: write digits alone, as in 1200 or 0.5")
+        return int(number) if number == int(number) and abs(number) < 1e19 else number
+
+
+def _word(text: str) -> str:
+    return text.casefold().removesuffix("\ufe0f")
+
+
+def _json(text: str, column: Column) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise CellError(column, f"this must be JSON, and is not ({error})") from None

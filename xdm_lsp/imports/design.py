@@ -1,0 +1,155 @@
+"""What a sheet or a file of samples asks for, before it is made into resources."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.model import ids
+from xdm_lsp.syntax.values import Object
+
+Steps = tuple[str, ...]
+
+
+class Column(StrEnum):
+    """What a column can mean. The values are the names that `--column` takes."""
+
+    PATH = "path"
+    TYPE = "type"
+    ELEMENT_TYPE = "element-type"
+    ARRAY = "array"
+    TITLE = "title"
+    DESCRIPTION = "description"
+    REQUIRED = "required"
+    ENUM = "enum"
+    SUGGESTED = "suggested"
+    IDENTITY = "identity"
+    PRIMARY = "primary"
+    NAMESPACE = "namespace"
+    GROUP = "field-group"
+    GROUP_ID = "field-group-id"
+    CUSTOM = "custom"
+    IGNORED = "ignored"
+    DEPRECATED = "deprecated"
+    ROLES = "roles"
+    FORMAT = "format"
+    PATTERN = "pattern"
+    MINIMUM = "minimum"
+    MAXIMUM = "maximum"
+    MIN_LENGTH = "min-length"
+    MAX_LENGTH = "max-length"
+    DEFAULT = "default"
+    PROPERTIES = "properties"
+    REF = "ref"
+    COMMENT = "comment"
+
+
+class Place(NamedTuple):
+    sheet: str
+    row: int
+    """From 1, as a spreadsheet counts."""
+    columns: Mapping[Column, str]
+    """Such as `C (Data Type)`."""
+
+    def at(self, column: Column) -> str:
+        label = self.columns.get(column) or self.columns.get(Column.PATH)
+        return f"{self.sheet}, row {self.row}" + (f", column {label}" if label else "")
+
+
+class CellError(RefusalError):
+    def __init__(self, column: Column, message: str) -> None:
+        super().__init__(message)
+        self.column = column
+
+
+class RowsError(RefusalError):
+    """All the mistakes of a file at once, so that one round of mending is enough."""
+
+    def __init__(self, problems: list[str]) -> None:
+        super().__init__("nothing was written: mend " + ("those cells" if problems[1:] else "that") + ", and try again")
+        self.problems = problems
+
+
+@dataclass(eq=False)
+class Row:
+    """One field."""
+
+    steps: Steps
+    place: Place | None = None
+    containers: Steps = ()
+    """`array` and `map`, from the outside in."""
+    type: str = ""
+    """Of what is innermost: an XDM type, the name of a data type, or empty."""
+    lists_above: dict[int, int] = field(default_factory=dict)
+    """By the index of a step on the way: how many arrays the path says that it is."""
+    keywords: Object = field(default_factory=dict)
+    """Of what is innermost."""
+    own_keywords: Object = field(default_factory=dict)
+    """Of the field itself, such as its title."""
+    is_required: bool | None = None
+    """None where the sheet has no say."""
+    is_custom: bool | None = None
+    is_identity: bool = False
+    is_primary: bool = False
+    namespace: str = ""
+    group: str = ""
+    group_id: str = ""
+    roles: Steps = ()
+    doubt: str = ""
+    """Why its type is a guess."""
+
+    @property
+    def path(self) -> str:
+        return ".".join(self.steps)
+
+    @property
+    def above(self) -> list[Steps]:
+        """The paths of the objects around it."""
+        return [self.steps[:count] for count in range(1, len(self.steps))]
+
+    @property
+    def is_whole_group(self) -> bool:
+        return self.path.lower() == "all" and bool(self.group or self.group_id) and not self.type
+
+    def about(self, column: Column, message: str) -> str:
+        return f"{self.place.at(column)}: {message}" if self.place else message
+
+
+def holders_of(rows: list[Row]) -> set[Steps]:
+    return {steps for row in rows for steps in row.above}
+
+
+@dataclass
+class Design:
+    title: str
+    rows: list[Row] = field(default_factory=list)
+    description: str = ""
+    kind: str = ""
+    """Of the resource that a workbook of ours was written from."""
+    class_id: str = ""
+    class_title: str = ""
+    is_time_series: bool = False
+    is_for_profile: bool = False
+    is_from_samples: bool = False
+    notes: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def behaviour(self) -> str:
+        return ids.TIME_SERIES if self.is_time_series else ids.RECORD
+
+    def require_sound(self) -> None:
+        if self.problems:
+            raise RowsError(in_order(self.problems))
+
+
+def in_order(messages: list[str]) -> list[str]:
+    """Each once, by sheet and row."""
+
+    def place(message: str) -> tuple[str, int]:
+        found = re.match(r"(.*?), row ([0-9]+)", message)
+        return (found[1], int(found[2])) if found else ("", 0)
+
+    return sorted(dict.fromkeys(messages), key=place)

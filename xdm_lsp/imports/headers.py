@@ -1,0 +1,128 @@
+"""Finds the header of a sheet of fields, and tells what each of its columns means."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.imports.design import Column
+from xdm_lsp.imports.grids import Line, column_letter
+from xdm_lsp.imports.type_names import is_type_name
+from xdm_lsp.syntax.values import show_list
+
+LINES_TO_JUDGE_BY = 60
+_LOWEST_HEADER = 25
+_SURE_PATHS = "fieldpath xdmpath xdmfieldpath xdmfield fielddotnotation targetpath targetfield schemapath"
+_NAMES = {
+    Column.PATH: f"{_SURE_PATHS} path fullpath field fieldname attribute attributename property propertyname name",
+    Column.TYPE: "xdmtype xdmdatatype datatype fieldtype type",
+    Column.ELEMENT_TYPE: "elementtype itemtype maptype arraytype",
+    Column.ARRAY: "isarray array",
+    Column.TITLE: "displayname title friendlyname label fieldtitle fieldlabel",
+    Column.DESCRIPTION: "fielddescription description definition",
+    Column.REQUIRED: "isrequired required mandatory",
+    Column.ENUM: "enumvalues enum enums allowedvalues possiblevalues validvalues values",
+    Column.SUGGESTED: "suggestedvalues suggested metaenum",
+    Column.IDENTITY: "isidentity identity identityfield identitytype",
+    Column.PRIMARY: "isprimaryidentity primaryidentity isprimary primary",
+    Column.NAMESPACE: "identitynamespace namespace",
+    Column.GROUP: "fieldgroupname fieldgroup mixin group",
+    Column.GROUP_ID: "fieldgroupid",
+    Column.CUSTOM: "iscustom custom",
+    Column.IGNORED: "isignored ignored ignore",
+    Column.DEPRECATED: "deprecated isdeprecated metastatus",
+    Column.ROLES: "roles",
+    Column.FORMAT: "format",
+    Column.PATTERN: "stringpattern pattern regex",
+    Column.MINIMUM: "minimum min minvalue",
+    Column.MAXIMUM: "maximum max maxvalue",
+    Column.MIN_LENGTH: "minlength minimumlength",
+    Column.MAX_LENGTH: "maxlength maximumlength",
+    Column.DEFAULT: "default defaultvalue",
+    Column.PROPERTIES: "properties",
+    Column.REF: "ref",
+    Column.COMMENT: "comment",
+}
+"""For each meaning, its headers in lower case and without punctuation. Of two in one sheet, the earlier counts."""
+_DERIVED = frozenset({"", "type", "querypath", "origin", "editable", "mappedtype", "unnamed0"})
+
+
+class Header(NamedTuple):
+    line: Line
+    columns: dict[Column, int]
+    spare_type: int | None
+    """aepp's `type`, which counts where its `xdmType` says nothing."""
+    enum_flag: int | None
+    """aepp's `enum`, which says whether its `enumValues` are the only ones."""
+    unread: list[str]
+
+    @property
+    def labels(self) -> dict[Column, str]:
+        cells = self.line.cells
+        return {column: f"{column_letter(at)} ({' '.join(cells[at].split())})" for column, at in self.columns.items()}
+
+    @property
+    def is_aepps(self) -> bool:
+        return self.spare_type is not None and "maptype" in map(fold, self.line.cells)
+
+
+def fold(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def find_header(lines: list[Line], named: Mapping[Column, str], *, is_sure: bool) -> Header | None:
+    """`lines` are the first of a sheet. Unless it `is_sure` to list fields, it may as well hold records."""
+    found = []
+    for index, line in enumerate(lines[:_LOWEST_HEADER]):
+        header = _header(line, named)
+        if header and (is_sure or named or _lists_fields(header, lines[index + 1 :])):
+            found.append(header)
+    return max(found, key=lambda header: len(header.columns), default=None)
+
+
+def refuse_unknown_header(place: str, lines: list[Line]) -> None:
+    """A sheet with a column of type names lists fields, and would make nonsense if it were taken for records."""
+    for index in range(max((len(line.cells) for line in lines), default=0)):
+        if _holds_types(index, lines[1:]):
+            widest = max(lines[:_LOWEST_HEADER], key=lambda line: sum(map(bool, line.cells)))
+            raise RefusalError(
+                f"{place} seems to list fields, but has no header for their paths and types among "
+                f'{show_list(widest.cells)}: call those columns "Field Path" and "Data Type", '
+                "name them with --column, or add --as records"
+            )
+
+
+def _header(line: Line, named: Mapping[Column, str]) -> Header | None:
+    places: dict[str, int] = {}
+    for index, cell in enumerate(line.cells):
+        places.setdefault(fold(cell), index)
+        places.setdefault(fold(cell.partition("(")[0]), index)
+    if any(fold(name) not in places for name in named.values()):
+        return None
+    columns = {column: places[fold(name)] for column, name in named.items()}
+    for column, names in _NAMES.items():
+        free = (places[name] for name in names.split() if name in places and places[name] not in columns.values())
+        if column not in columns and (at := next(free, None)) is not None:
+            columns[column] = at
+    if Column.PATH not in columns:
+        return None
+    if "xdmtype" in places and "elementtype" in places and "source" in places:  # Elsewhere it is a source system.
+        columns.setdefault(Column.GROUP, places["source"])
+    spare_type, enum_flag = (
+        places.get(name) if places.get(name) not in columns.values() else None for name in ("type", "enum")
+    )
+    read = {*columns.values(), enum_flag}
+    unread = [cell.strip() for at, cell in enumerate(line.cells) if at not in read and fold(cell) not in _DERIVED]
+    return Header(line, columns, spare_type, enum_flag, unread)
+
+
+def _lists_fields(header: Header, below: list[Line]) -> bool:
+    names = {fold(header.line.cells[index]) for index in header.columns.values()}
+    if not names.isdisjoint([*_SURE_PATHS.split(), "xdmtype", "datatype"]):
+        return True
+    return Column.TYPE in header.columns and _holds_types(header.columns[Column.TYPE], below)
+
+
+def _holds_types(index: int, lines: list[Line]) -> bool:
+    cells = [line.cells[index] for line in lines if index < len(line.cells) and line.cells[index].strip()]
+    return sum(map(is_type_name, cells)) * 2 > len(cells)

@@ -1,0 +1,65 @@
+"""Reads a sheet of fields: Adobe's template, aepp's, our own, or a plain one."""
+
+from collections.abc import Iterable
+
+from xdm_lsp.imports.cells import Cells
+from xdm_lsp.imports.design import CellError, Column, Design, Place
+from xdm_lsp.imports.grids import Grid, Line, column_letter
+from xdm_lsp.imports.headers import Header, fold
+from xdm_lsp.model.ids import NAMESPACE
+from xdm_lsp.syntax.values import show_list, show_name
+
+
+def read_sheet(design: Design, grid: Grid, header: Header, lines: Iterable[Line], group: str) -> None:
+    """Adds to the design. `group` is the field group of the rows that name none."""
+    labels, headings = header.labels, list(map(fold, header.line.cells))
+    while not headings[-1]:
+        headings.pop()
+    if header.unread:
+        design.notes.append(f"{grid.place}: these columns were not read: {show_list(header.unread, 12)}")
+    for number, texts in lines:
+        if number <= header.line.number or list(map(fold, texts[: len(headings)])) == headings:
+            continue
+        cells, place = Cells(header, texts, grid.separator), Place(grid.place, number, labels)
+        try:
+            if cells.flag(Column.IGNORED):
+                _read_schema_row(design, cells.text(Column.COMMENT))
+                continue
+            if not any(cells.text(column) for column in header.columns if column not in (Column.COMMENT, Column.GROUP)):
+                continue
+        except CellError as error:
+            design.problems.append(f"{place.at(error.column)}: {error}")
+            continue
+        stray = next((index for index in range(len(headings), len(texts)) if texts[index].strip()), None)
+        if stray is not None and grid.separator:
+            design.problems.append(
+                f"{grid.place}, row {number}, column {column_letter(stray)}: this cell is under no header: "
+                f"put quotes around any cell that has {show_name(grid.separator)} in it"
+            )
+            continue
+        row, errors = cells.row(place)
+        row.group = row.group or group
+        design.problems += (row.about(error.column, str(error)) for error in errors)
+        if not errors:
+            design.rows.append(row)
+
+
+def _read_schema_row(design: Design, comment: str) -> None:
+    """In Adobe's template, the comment of an ignored row holds `class~title~description`."""
+    if comment.startswith(NAMESPACE) and not design.class_id:
+        design.class_id, title, design.description, *_ = map(str.strip, [*comment.split("~", 2), "", ""])
+        design.title = title or design.title
+
+
+def read_about(design: Design, lines: list[Line]) -> bool:
+    """Whether the sheet is the one in which a workbook of ours describes its resource."""
+    facts = {line.cells[0]: line.cells[1] for line in lines if len(line.cells) > 1}
+    if not {"About", "Kind"} <= facts.keys():
+        return False
+    design.title, design.kind, design.description = facts["About"], facts["Kind"], facts.get("Description", "")
+    design.class_id, design.class_title = facts.get("Class", ""), facts.get("Class title", "")
+    if design.kind == "class":
+        design.class_id, design.class_title = facts.get("$id", design.title), design.title
+    design.is_time_series = facts.get("Behaviour") == "time-series"
+    design.is_for_profile = facts.get("Profile") == "yes"
+    return True
