@@ -9,6 +9,7 @@ from xdm_lsp.model.types import INTEGER_RANGES, SAFE_INTEGER, TYPES
 from xdm_lsp.syntax.values import Object, json_type, show_name
 
 _NEAR_THE_LIMIT = INTEGER_RANGES["int"][1] // 100
+_TEXTS = {"string", "date", "date-time"}
 
 
 class Shape:
@@ -18,12 +19,16 @@ class Shape:
         self.types: set[str] = set()
         self.members: dict[str, Shape] = {}
         self.items: Shape | None = None
+        self.count = 0
 
     def see(self, value: Any) -> None:
+        self.count += 1
         if isinstance(value, dict):
             self.types.add("object")
             for name, member in value.items():
-                self.members.setdefault(name, Shape()).see(member)
+                if name not in self.members:
+                    self.members[name] = Shape()
+                self.members[name].see(member)
         elif isinstance(value, list):
             self.types.add("array")
             self.items = self.items or Shape()
@@ -41,6 +46,25 @@ class Shape:
         if len(self.types) == 1:
             return next(iter(self.types))
         return next((kind for kind in ("array", "object") if kind in self.types), "string")
+
+    @property
+    def doubt(self) -> str:
+        """Why its type is a guess, as the end of a sentence."""
+        kind = self.xdm_type
+        if not self.types:
+            return "has no value to go by, so it is a string"
+        if self.types - {kind} and kind in ("string", "array", "object") and not self.types <= _TEXTS:
+            return f"holds {' and '.join(sorted(self.types))} values: it is taken for {kind}"
+        return ""
+
+    def absorb(self, other: "Shape") -> None:
+        self.types |= other.types
+        self.count += other.count
+        for name, member in other.members.items():
+            self.members.setdefault(name, Shape()).absorb(member)
+        if other.items:
+            self.items = self.items or Shape()
+            self.items.absorb(other.items)
 
 
 def _scalar_type(value: Any) -> str:
@@ -70,16 +94,8 @@ class Inference:
 
     def field(self, shape: Shape, path: str) -> Object:
         kind = shape.xdm_type
-        if not shape.types:
-            self.notes.append(f"{show_name(path)} has no value to go by, so it is a string")
-        elif (
-            shape.types - {kind}
-            and kind in ("string", "array", "object")
-            and not shape.types <= {"string", "date", "date-time"}
-        ):
-            self.notes.append(
-                f"{show_name(path)} holds {' and '.join(sorted(shape.types))} values: it is taken for {kind}"
-            )
+        if shape.doubt:
+            self.notes.append(f"{show_name(path)} {shape.doubt}")
         if kind == "array":
             return {"type": "array", "items": self.field(shape.items or Shape(), path + "[]")}
         if kind == "object":

@@ -1,0 +1,115 @@
+"""Tells what a file holds, and reads it as a design."""
+
+import os
+from collections.abc import Iterator, Mapping
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.imports.design import Column, Design
+from xdm_lsp.imports.grids import Grid, Line, csv_grid, is_workbook, workbook_grids
+from xdm_lsp.imports.headers import LINES_TO_JUDGE_BY, find_header, refuse_unknown_header
+from xdm_lsp.imports.sample_files import json_values, parquet_values, read_samples, table_values
+from xdm_lsp.imports.sheets import read_about, read_sheet
+from xdm_lsp.model.names import label_for
+from xdm_lsp.records.files.pieces import Reader, UnreadableError
+from xdm_lsp.records.files.sniffing import Form, sniff
+from xdm_lsp.syntax.values import as_object, dump, show_list, show_name
+
+
+class Reading(NamedTuple):
+    """How a file is to be read, where the user has said so."""
+
+    holds: str | None = None
+    """`fields` or `records`."""
+    sheet: str | None = None
+    columns: Mapping[Column, str] = {}
+
+
+def read_design(path: str, name: str, reading: Reading) -> Design:
+    """`name` is the file's own, where `path` may be that of a copy."""
+    stem = os.path.basename(name).partition(".")[0]
+    design = Design(label_for(stem) if stem.strip("-") else "Imported")
+    try:
+        _read(design, path, name, reading)
+    except UnreadableError as error:
+        raise RefusalError(f"{name}, line {error.line + 1}: {str(error).replace('checked', 'read')}") from None
+    if not design.rows and not design.problems:
+        raise RefusalError(f"{name} holds neither fields nor records, so there is nothing to write")
+    return design
+
+
+def _read(design: Design, path: str, name: str, reading: Reading) -> None:
+    form = sniff(path, name)
+    if form.form is Form.OTHER and is_workbook(path):
+        _read_grids(design, workbook_grids(path, name, reading.sheet), reading)
+    elif form.form is Form.OTHER:
+        raise RefusalError(
+            f"{name} cannot be read, since it is {form.name}: save it as .xlsx, with no password, or as CSV"
+        )
+    elif reading.sheet:
+        raise RefusalError(f"{name} is {form.name}, which has no sheets: leave out --sheet")
+    elif form.form is Form.PARQUET:
+        read_samples(design, parquet_values(path, name))
+    else:
+        with Reader(path, form) as reader:
+            if form.form is Form.CSV:
+                _read_grids(design, [csv_grid(reader, form, name)], reading)
+            else:
+                _read_json(design, json_values(reader, form, name), name, reading)
+
+
+def _read_json(design: Design, values: Iterator[tuple[str, Any]], name: str, reading: Reading) -> None:
+    first = list(islice(values, 1))
+    keys = list(as_object(first[0][1])) if first else []
+    if reading.holds == "fields" or (reading.holds is None and {"path", "xdm_type"} <= set(keys)):
+        rows = ([_cell(as_object(value).get(key)) for key in keys] for _, value in chain(first, values))
+        _read_grids(design, [Grid(name, (Line(*each) for each in enumerate(chain([keys], rows))))], reading)
+        return
+    if reading.holds is None and ("_postman_variable_scope" in keys or {"requests", "order"} <= set(keys)):
+        raise RefusalError(f"{name} is not a Postman collection: export it from Postman as v2.1")
+    if reading.holds is None and first and _is_schema(as_object(first[0][1])):
+        raise RefusalError(f"{name} holds a schema already, so there is nothing to import: if not, add --as records")
+    read_samples(design, chain(first, values))
+
+
+def _is_schema(value: dict[str, Any]) -> bool:
+    has_parts = not {"properties", "allOf", "definitions"}.isdisjoint(value)
+    return "xdm:sourceSchema" in value or (has_parts and (value.get("type") == "object" or "$id" in value))
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return "\n".join(map(_cell, value))
+    return "" if value is None else value if isinstance(value, str) else dump(value)
+
+
+def _read_grids(design: Design, grids: list[Grid], reading: Reading) -> None:
+    sheets, others = [], []
+    for grid in grids:
+        first = list(islice(grid.lines, LINES_TO_JUDGE_BY))
+        if not first or (grid.sheet and read_about(design, first)):
+            continue
+        if reading.holds != "records" and (header := find_header(first, reading.columns, is_sure=bool(reading.holds))):
+            sheets.append((grid, header, first))
+        else:
+            others.append((grid, first))
+    for grid, header, first in sheets:
+        read_sheet(design, grid, header, chain(first, grid.lines), grid.sheet if sheets[1:] else "")
+    if sheets:
+        design.notes += (f"{grid.place} has no column of paths, so it was not read" for grid, _ in others)
+    elif others:
+        _read_records(design, others, reading)
+
+
+def _read_records(design: Design, grids: list[tuple[Grid, list[Line]]], reading: Reading) -> None:
+    grid, first = grids[0]
+    if reading.columns or reading.holds == "fields":
+        wanted = show_list([*reading.columns.values(), *(["Field Path"] if Column.PATH not in reading.columns else [])])
+        raise RefusalError(f"{grid.place} has no header with {wanted}: name its columns with --column")
+    for each, lines in grids if reading.holds is None else ():
+        refuse_unknown_header(each.place, lines)
+    if grids[1:]:
+        names = ", ".join(show_name(each.sheet) for each, _ in grids)
+        raise RefusalError(f"no sheet lists fields, and several may hold records: name one of {names} with --sheet")
+    read_samples(design, table_values(grid, first, chain(first, grid.lines)))
