@@ -1,32 +1,69 @@
 """`xdm-lsp import`."""
 
+import os
 from argparse import Namespace
 
 from xdm_lsp.cli.console import complain, count, say
-from xdm_lsp.cli.inputs import Inputs, open_input
+from xdm_lsp.cli.inputs import Input, Inputs, open_input
 from xdm_lsp.errors import RefusalError
-from xdm_lsp.imports.postman import files_of
-from xdm_lsp.model.names import PLACEHOLDER
-from xdm_lsp.syntax.values import show_list
-from xdm_lsp.workspace.writing import Write, write_files
+from xdm_lsp.imports.assembly import Choices
+from xdm_lsp.imports.checking import resources_of
+from xdm_lsp.imports.design import Column, RowsError
+from xdm_lsp.imports.outcome import Outcome
+from xdm_lsp.imports.postman import holds_collection, import_collection
+from xdm_lsp.imports.reading import Reading, read_design
+from xdm_lsp.syntax.values import show, show_list
+from xdm_lsp.workspace.files import canonical
+from xdm_lsp.workspace.settings import named_tenant
+
+_MOST_TOLD = 50
 
 
 def run(arguments: Namespace) -> int:
     inputs = Inputs([arguments.file])
-    with inputs.files() as files:
-        source = open_input(files[0]) if files and not inputs.folders else None
-    if source is None or source.collection is None:
-        raise RefusalError(f"{arguments.file} is not a Postman collection: export it from Postman as v2.1")
-    source.require_sound()
-    if not source.resources:
-        raise RefusalError(f"{arguments.file} sends no resource to the Schema Registry, so there is nothing to write")
-    project = files[0].project
-    project.put(source.path, source)
-    texts = files_of(project, source, arguments.out)
-    write_files(*(Write(path, text.encode(errors="backslashreplace")) for path, text in texts.items()))
-    for (start, _), why in source.collection.unchecked:
-        complain(f"line {source.content.lines.line_of(start) + 1} was left out: {why}", "warning")
-    say(f"Wrote {count(len(texts), 'file')} into {arguments.out}.")
-    if left := sorted({found for text in texts.values() for found in PLACEHOLDER.findall(text)}):
+    if inputs.folders:
+        raise RefusalError(f"{arguments.file} is a folder: name one sheet, file of records or Postman collection")
+    if not arguments.out or os.path.isfile(arguments.out):
+        raise RefusalError(f"--out names a folder, and {show(arguments.out)} is none")
+    with inputs.files() as [file]:
+        if not arguments.holds and holds_collection(file.path):
+            outcome = import_collection(file.project, open_input(file), arguments.out)
+        else:
+            outcome = _from_design(inputs, file, arguments)
+    outcome.write()
+    _tell(outcome.notes, "warning")
+    say(f"Wrote {count(len(outcome.texts), 'file')} into {arguments.out}. {outcome.summary}".strip())
+    if left := outcome.placeholders:
         say(f"They still hold {show_list(left)}: fill those in, or tie them under [placeholders] in xdm-lsp.toml.")
     return 0
+
+
+def _from_design(inputs: Inputs, file: Input, arguments: Namespace) -> Outcome:
+    tenant = None if arguments.tenant is None else named_tenant(arguments.tenant)
+    reading = Reading(arguments.holds, arguments.sheet, dict(map(_column, arguments.column or ())))
+    design = read_design(file.path, file.shown, reading)
+    project = Inputs([]).project(out := canonical(arguments.out))
+    project.library = project.library or file.project.library
+    class_name = arguments.class_name
+    if class_name and os.path.isfile(class_name):
+        class_name = inputs.resource(class_name)[1].id
+    choices = Choices(out, class_name, arguments.title, tenant, file.project.settings.tenant)
+    try:
+        return resources_of(project, design, choices)
+    except RowsError as error:
+        _tell(error.problems, "error")
+        raise
+
+
+def _column(text: str) -> tuple[Column, str]:
+    meaning, _, header = text.partition("=")
+    if meaning not in list(Column) or not header.strip():
+        raise RefusalError(f"--column {show(text)} is not MEANING=HEADER: the meanings are {', '.join(Column)}")
+    return Column(meaning), header
+
+
+def _tell(messages: list[str], level: str) -> None:
+    for message in messages[:_MOST_TOLD]:
+        complain(message, level)
+    if rest := messages[_MOST_TOLD:]:
+        say(f"And {len(rest)} more.")

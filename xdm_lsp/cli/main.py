@@ -103,9 +103,17 @@ def _parser() -> argparse.ArgumentParser:
     bundle = command("bundle", "write resources and their dependencies as an array for the registry's import")
     bundle.add_argument("files", nargs="+", metavar="FILE")
 
-    importing = command("import", "write the bodies of a Postman collection as linked files; overwrites nothing")
-    importing.add_argument("file", metavar="FILE")
+    importing = command("import", "make linked resources of a sheet, records or a collection; overwrites nothing")
+    importing.add_argument("file", metavar="FILE", help="a CSV or Excel sheet of fields, records, or a collection")
     importing.add_argument("--out", metavar="DIR", required=True, help="the folder to write into")
+    importing.add_argument(
+        "--class", dest="class_name", metavar="ID", help="the schema's class: an $id, a title, profile or event"
+    )
+    importing.add_argument("--title", help="the schema's title (default: the sheet's, else the file's name)")
+    importing.add_argument("--tenant", metavar="NAME", help="your tenant id (default: the project's, else the sheet's)")
+    importing.add_argument("--sheet", metavar="NAME", help="read only this sheet of a workbook")
+    importing.add_argument("--column", action="append", metavar="MEANING=HEADER", help="such as path=Attribut")
+    importing.add_argument("--as", dest="holds", choices=("fields", "records"), help="default: tell by the content")
 
     actions = command("library", "manage the standard library").add_subparsers(dest="action", required=True)
     install = actions.add_parser("install", help="download Adobe's standard library")

@@ -3,20 +3,39 @@
 import os
 import re
 
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.imports.outcome import Outcome
 from xdm_lsp.model.descriptors import SOURCE_SCHEMA, title_for
 from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.names import PLACEHOLDER
+from xdm_lsp.model.postman import is_collection
 from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.records.files.sniffing import Form, sniff
 from xdm_lsp.syntax.values import as_text, dump, map_texts
 from xdm_lsp.workspace.filenames import FileNames, safe_stem
 from xdm_lsp.workspace.layout import FOLDERS, UNKNOWN_TENANT, id_prefix, likely_tenant, slug
 from xdm_lsp.workspace.project import Project
-from xdm_lsp.workspace.sources import Source
+from xdm_lsp.workspace.sources import Content, Source
 
 _TENANT_VARIABLE = re.compile(r"\W+_?(?:xdm_?)?tenant[_ -]?(?:id|name)?\W+", re.IGNORECASE)
 
 
-def files_of(project: Project, source: Source, out: str) -> dict[str, str]:
+def holds_collection(path: str) -> bool:
+    return sniff(path).form is Form.DOCUMENT and is_collection(Content.read(path).document.value)
+
+
+def import_collection(project: Project, source: Source, out: str) -> Outcome:
+    source.require_sound()
+    if not source.resources or not source.collection:
+        name = os.path.basename(source.path)
+        raise RefusalError(f"{name} sends no resource to the Schema Registry, so there is nothing to write")
+    lines, unchecked = source.content.lines, source.collection.unchecked
+    with project.trying([source]):
+        texts = _files_of(project, source, out)
+    return Outcome(texts, [f"line {lines.line_of(start) + 1} was left out: {why}" for (start, _), why in unchecked])
+
+
+def _files_of(project: Project, source: Source, out: str) -> dict[str, str]:
     """Each path with its text. The ids of the project's other collections are those that importing them would give."""
     tenant = likely_tenant(project, source.path)
     others = [other for other in project.index.sources.values() if other.collection and other.path != source.path]

@@ -5,6 +5,8 @@ from typing import Any
 from xdm_lsp.syntax.values import Object
 
 _OWN_FIELDS = "customFields"
+OWN_FIELDS = ("definitions", _OWN_FIELDS)
+"""Where `composed` puts them."""
 
 
 def head(identifier: str, title: str, description: str = "") -> Object:

@@ -1,0 +1,153 @@
+"""Makes linked resources of a design."""
+
+import os
+from itertools import count
+from typing import NamedTuple
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.imports.describing import descriptors_for, note_differences
+from xdm_lsp.imports.design import Design, Row
+from xdm_lsp.imports.nesting import Nesting
+from xdm_lsp.imports.placing import Placed, Placer, sheets_tenant
+from xdm_lsp.imports.standard_paths import StandardPaths
+from xdm_lsp.model import bodies, ids
+from xdm_lsp.model.descriptors import title_for
+from xdm_lsp.model.resource import Kind
+from xdm_lsp.syntax.values import Object, Pointer, show_name
+from xdm_lsp.workspace.filenames import FileNames
+from xdm_lsp.workspace.index import by_title
+from xdm_lsp.workspace.layout import FOLDERS, UNKNOWN_TENANT, id_prefix, likely_tenant, slug
+from xdm_lsp.workspace.project import Project
+
+_FLAT_KINDS = (Kind.DATA_TYPE, Kind.RELATIONAL)
+_SHORT_NAMES = {"profile": ids.PROFILE, "event": ids.EXPERIENCE_EVENT, "experienceevent": ids.EXPERIENCE_EVENT}
+
+
+class Choices(NamedTuple):
+    """What the user has said, which counts before what the file says."""
+
+    out: str
+    class_name: str | None = None
+    title: str | None = None
+    tenant: str | None = None
+    last_resort_tenant: str | None = None
+    """That of the project in which the file lies."""
+
+
+class Draft(NamedTuple):
+    path: str
+    body: Object
+    origins: dict[Pointer, Row]
+
+
+class Assembly:
+    def __init__(self, project: Project, design: Design, choices: Choices) -> None:
+        self._project = project
+        self._design = design
+        self._out = choices.out
+        self._names = FileNames(avoids_disk=False)
+        self._taken: set[str] = set()
+        self.drafts: list[Draft] = []
+        self.title = (choices.title or "").strip() or design.title
+        self._is_flat = design.kind in _FLAT_KINDS and not choices.class_name
+        self.class_id = "" if self._is_flat else self._class(choices.class_name)
+        self._standard = None if self._is_flat else StandardPaths(project, self.class_id, design.behaviour)
+        former = sheets_tenant(design.rows, self._standard)
+        known = choices.tenant or likely_tenant(project, choices.out) or former
+        self.tenant = known or choices.last_resort_tenant or UNKNOWN_TENANT
+        if former and former != self.tenant and self._standard:
+            design.notes.append(f"the tenant is {show_name(self.tenant)}, so paths have that for {show_name(former)}")
+        self.placed: Placed = Placer(project, design, self._standard, self.tenant, former).place()
+        self._nesting = Nesting(design, self.placed)
+
+    def _class(self, name: str | None) -> str:
+        design, project = self._design, self._project
+        if not name and not design.class_id:
+            return self._likelier_class()
+        name = name or design.class_id
+        classes = (entry for entry in project.catalogue().values() if entry.kind == Kind.CLASS)
+        titled = [entry.id for entry in classes if entry.title.casefold() == name.casefold()]
+        identifier = _SHORT_NAMES.get(name.lower()) or (titled[0] if titled and name != design.class_id else name)
+        if found := project.find(identifier):
+            if (kind := project.resolver.kind(found)) is not Kind.CLASS:
+                raise RefusalError(f"{show_name(found.label)} is a {kind}: name a class with --class")
+            return found.id
+        if (name == design.class_id and design.class_title) or (
+            ids.is_standard_id(identifier) and not project.has_library
+        ):
+            return identifier
+        raise RefusalError(f"there is no class {show_name(name)}: give --class its $id or its title, profile, or event")
+
+    def _likelier_class(self) -> str:
+        def paths_in(class_id: str) -> int:
+            standard = StandardPaths(self._project, class_id)
+            return sum(bool(standard.matches(row.steps)) for row in self._design.rows if not row.is_custom)
+
+        return max((ids.PROFILE, ids.EXPERIENCE_EVENT), key=paths_in)
+
+    def assemble(self) -> list[Draft]:
+        design, nesting = self._design, self._nesting
+        nesting.take_requirements([row for row, _ in self.placed.existing])
+        top = self._flat() if self._is_flat else self._schema()
+        for row, field in self.placed.existing:
+            note_differences(design, row, field, is_required=field.required or row.steps in nesting.required)
+        if design.kind != Kind.DATA_TYPE or not self._is_flat:
+            for row, body in descriptors_for(design, top["$id"], nesting.rows, self.placed.existing):
+                path = self._names.take(self._folder(Kind.DESCRIPTOR), title_for(body, self.title))
+                self.drafts.append(Draft(path, body, {(): row}))
+        return self.drafts
+
+    def _flat(self) -> Object:
+        design, origins = self._design, dict[Pointer, Row]()
+        own = self._nesting.fields(self._nesting.ends, bodies.OWN_FIELDS, origins)
+        behaviour = "time-series" if design.is_time_series else "record"
+        relational = {"meta:extends": [ids.RELATIONAL], "meta:behaviorType": behaviour} | bodies.composed(own)
+        body = bodies.data_type(own) if design.kind == Kind.DATA_TYPE else relational
+        return self._add(Kind(design.kind), self.title, body, origins, design.description)
+
+    def _schema(self) -> Object:
+        design = self._design
+        by_group: dict[str, list[Row]] = {}
+        for row in self._nesting.ends:
+            by_group.setdefault(row.group.casefold(), []).append(row)
+        if design.class_title and not ids.is_standard_id(self.class_id) and not self._project.find(self.class_id):
+            self.class_id = self._own_class(by_group.pop(design.class_title.casefold(), []))
+        groups = [self._field_group(rows[0].group if name else "", rows) for name, rows in by_group.items()]
+        body: Object = {"allOf": bodies.references(self.class_id, *self.placed.groups, *groups)}
+        body |= {"meta:immutableTags": ["union"]} if design.is_for_profile else {}
+        is_of_a_part = design.kind in (Kind.FIELD_GROUP, Kind.CLASS) and self.title == design.title
+        return self._add(
+            Kind.SCHEMA, f"{self.title} Schema" if is_of_a_part else self.title, body, {}, design.description
+        )
+
+    def _own_class(self, rows: list[Row]) -> str:
+        origins: dict[Pointer, Row] = {}
+        body = bodies.composed(self._nesting.fields(rows, bodies.OWN_FIELDS, origins), self._design.behaviour)
+        return str(self._add(Kind.CLASS, self._design.class_title, body, origins)["$id"])
+
+    def _field_group(self, name: str, rows: list[Row]) -> str:
+        origins: dict[Pointer, Row] = {}
+        own = self._nesting.fields(rows, bodies.OWN_FIELDS, origins)
+        is_adobes = self._standard is not None and bool(self._standard.named(name))
+        title = f"{name} Extension" if is_adobes else name or f"{self.title} Fields"
+        return str(self._add(Kind.FIELD_GROUP, title, bodies.field_group(own, self.class_id), origins)["$id"])
+
+    def _folder(self, kind: Kind) -> str:
+        return os.path.join(self._out, FOLDERS[kind])
+
+    def _add(self, kind: Kind, title: str, body: Object, origins: dict[Pointer, Row], description: str = "") -> Object:
+        """An id or a title that the project has gets a number."""
+        path = self._names.take(self._folder(kind), title)
+        stem = id_prefix(self.tenant, kind) + (slug(title) or slug(kind))
+        candidates = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+        identifier = next(each for each in candidates if each not in self._taken and not self._project.find(each))
+        titles = (title if number == 1 else f"{title} {number}" for number in count(1))
+        free_title = next(each for each in titles if not self._has_title(each, path))
+        self._taken |= {identifier, free_title}
+        self.drafts.append(Draft(path, bodies.head(identifier, free_title, description) | body, origins))
+        return self.drafts[-1].body
+
+    def _has_title(self, title: str, path: str) -> bool:
+        return title in self._taken or any(
+            other.is_tenants for other in self._project.index.find(by_title, title, path)
+        )

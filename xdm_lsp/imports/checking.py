@@ -1,0 +1,69 @@
+"""Checks the resources of a design before they are written, and tells each finding by its row and column."""
+
+import os
+
+from xdm_lsp.imports.assembly import Assembly, Choices, Draft
+from xdm_lsp.imports.cells import KEYWORD_COLUMNS
+from xdm_lsp.imports.design import Column, Design, in_order
+from xdm_lsp.imports.outcome import Outcome
+from xdm_lsp.linter.engine import check
+from xdm_lsp.model.descriptors import IDENTITY, NAMESPACE
+from xdm_lsp.rules.context import FileContext
+from xdm_lsp.rules.findings import ERROR, WARNING, Diagnostic
+from xdm_lsp.syntax.values import dump, show_list, show_name
+from xdm_lsp.workspace.layout import UNKNOWN_TENANT
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.settings import FILE_NAME
+from xdm_lsp.workspace.sources import Content
+from xdm_lsp.workspace.writing import Write, require_writable
+
+_IDENTITY_COLUMNS = {NAMESPACE: Column.NAMESPACE, "xdm:isPrimary": Column.PRIMARY}
+
+
+def resources_of(project: Project, design: Design, choices: Choices) -> Outcome:
+    """Refuses a design that would not check clean."""
+    assembly = Assembly(project, design, choices)
+    drafts = assembly.assemble()
+    texts = {draft.path: dump(draft.body, 2) + "\n" for draft in drafts}
+    sources = [project.classifier.classify(path, Content(text), claimed=True) for path, text in texts.items()]
+    design.require_sound()
+    require_writable([Write(path, b"") for path in texts])
+    with project.trying(sources):
+        for draft, source in zip(drafts, sources, strict=True):
+            for found in check(FileContext(project, source), hints=False):
+                if found.severity in (ERROR, WARNING):
+                    is_fatal = found.severity is ERROR
+                    (design.problems if is_fatal else design.notes).append(_told(draft, found))
+    design.require_sound()
+    settings = os.path.join(choices.out, FILE_NAME)
+    if project.root_is_guessed:  # Without this, a file that is opened alone would not find the others.
+        texts[settings] = "" if assembly.tenant == UNKNOWN_TENANT else f'tenant = "{assembly.tenant}"\n'
+    return Outcome(texts, in_order(design.notes), _summary(project, assembly))
+
+
+def _told(draft: Draft, found: Diagnostic) -> str:
+    pointer = found.pointer
+    for length in range(len(pointer), -1, -1):
+        if row := draft.origins.get(pointer[:length]):
+            keyword = str(pointer[length]) if pointer[length:] else ""
+            if draft.body.get("@type") == IDENTITY:
+                column = _IDENTITY_COLUMNS.get(keyword, Column.IDENTITY)
+                column = column if row.place and column in row.place.columns else Column.IDENTITY
+            else:
+                column = KEYWORD_COLUMNS.get(keyword, Column.PATH)
+            return row.about(column, found.message) if row.place else f"{show_name(row.path)}: {found.message}"
+    return f"{os.path.basename(draft.path)}: {found.message}"
+
+
+def _summary(project: Project, assembly: Assembly) -> str:
+    def label(identifier: str) -> str:
+        found = project.find(identifier)
+        made = (draft.body["title"] for draft in assembly.drafts if draft.body.get("$id") == identifier)
+        return found.label if found else next(made, identifier)
+
+    groups = show_list(list(map(label, assembly.placed.groups)), 12)
+    if not assembly.class_id:
+        return ""
+    return f"The schema's class is {show_name(label(assembly.class_id))}." + (
+        f" It takes in {groups}." if groups else ""
+    )

@@ -1,0 +1,84 @@
+"""The descriptors that rows ask for, and what cannot be had of a field that exists already."""
+
+from collections.abc import Iterator
+
+from xdm_lsp.exports.field_list import type_label
+from xdm_lsp.imports.design import Column, Design, Row
+from xdm_lsp.imports.nesting import containers_of
+from xdm_lsp.model import descriptors as model
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.types import INTEGER_RANGES, TYPES
+from xdm_lsp.syntax.values import Object, a, as_list, as_object, as_text, format_pointer, identity, show_list, show_name
+
+UNKNOWN_NAMESPACE = "{NAMESPACE}"
+_BY_ROLE = {
+    "primary key": model.PRIMARY_KEY,
+    "part of the primary key": model.PRIMARY_KEY,
+    "version": model.VERSION,
+    "timestamp": model.TIMESTAMP,
+}
+_LIMITS = ("pattern", "minimum", "maximum", "minLength", "maxLength")
+
+
+def descriptors_for(
+    design: Design, schema: str, made: list[Row], existing: list[tuple[Row, Field]]
+) -> Iterator[tuple[Row, Object]]:
+    rows = list({row.steps: row for row in (*made, *(row for row, _ in existing))}.values())
+    for row in (row for row in rows if row.is_identity):
+        namespace = row.namespace or UNKNOWN_NAMESPACE
+        yield row, model.identity_descriptor(schema, format_pointer(row.steps), namespace, primary=row.is_primary)
+    for kind in dict.fromkeys(_BY_ROLE.values()):
+        marked = [row for row in rows if kind in map(_BY_ROLE.get, row.roles)]
+        paths = [format_pointer(row.steps) for row in marked]
+        if marked:
+            yield marked[0], model.new_descriptor(kind, schema, paths if paths[1:] else paths[0])
+    for row in rows:
+        if others := [role for role in row.roles if role not in _BY_ROLE]:
+            design.notes.append(row.about(Column.ROLES, f"no descriptor was made for {show_list(others)}: add it"))
+    for row, field in {row.steps: (row, field) for row, field in existing}.values():
+        if texts := _other_texts(row, field):
+            yield row, model.new_descriptor(model.DISPLAY, schema, format_pointer(row.steps), texts)
+        if "meta:status" in row.own_keywords and not field.deprecated:
+            yield row, model.new_descriptor(model.DEPRECATED, schema, format_pointer(row.steps))
+
+
+def _other_texts(row: Row, field: Field) -> Object:
+    texts: Object = {
+        f"xdm:{key}": {"en_us": text}
+        for key in ("title", "description")
+        if (text := row.own_keywords.get(key)) and _gist(text) != _gist(as_text(field.keywords.get(key)))
+    }
+    keywords = field.keywords | field.innermost.keywords
+    known = as_object(keywords.get("meta:enum"))
+    more = {value: label for value, label in row.keywords.get("meta:enum", {}).items() if value not in known}
+    return texts | ({"meta:enum": more} if more and known and "enum" not in keywords else {})
+
+
+def _gist(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
+def note_differences(design: Design, row: Row, field: Field, *, is_required: bool) -> None:
+    """A field that exists stays as it is."""
+    inner = field.innermost
+    stays = f"{show_name(row.path)} is in {show_name(field.origin.label)} already"
+    if not _has_type(row, field, is_sample=design.is_from_samples):
+        design.notes.append(row.about(Column.TYPE, f"{stays}, and stays {a(type_label(field))}"))
+    if row.is_required and not is_required:
+        design.notes.append(row.about(Column.REQUIRED, f"{stays}, and stays optional: require it in the schema editor"))
+    wanted = set(map(identity, row.keywords.get("enum", ())))
+    if wanted and wanted != set(map(identity, as_list(inner.keywords.get("enum")))):
+        design.notes.append(row.about(Column.ENUM, f"{stays}, so the values that it takes stay as they are"))
+    if others := [key for key in _LIMITS if key in row.keywords and row.keywords[key] != inner.keywords.get(key)]:
+        design.notes.append(row.about(Column.PATH, f"{stays}, and keeps its own {show_list(others)}"))
+
+
+def _has_type(row: Row, field: Field, *, is_sample: bool) -> bool:
+    actual, containers = field.innermost.xdm_type, containers_of(field)
+    if row.type not in TYPES or row.doubt or actual is None or field.is_element or "map" in containers:
+        return True
+    if row.containers != containers:
+        return False
+    is_whole_number = row.type in INTEGER_RANGES and (actual in INTEGER_RANGES or (is_sample and actual == "number"))
+    is_text = TYPES[row.type].json_type == TYPES[actual].json_type == "string"
+    return row.type == actual or is_whole_number or (is_text and (actual if is_sample else row.type) == "string")

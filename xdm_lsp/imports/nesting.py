@@ -1,0 +1,154 @@
+"""Nests rows into the JSON of one resource's fields."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from xdm_lsp.imports.design import Column, Design, Row, Steps, holders_of
+from xdm_lsp.imports.placing import Placed
+from xdm_lsp.model import bodies
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.names import label_for
+from xdm_lsp.model.types import INTEGER_RANGES, TYPES, derive
+from xdm_lsp.syntax.values import Object, Pointer, a, show_name
+
+_OF_A_STRING = ("pattern", "format", "minLength", "maxLength")
+_OF_A_NUMBER = ("minimum", "maximum")
+
+
+@dataclass
+class _Node:
+    steps: Steps
+    first_row: Row
+    """The first that leads to it or through it."""
+    children: dict[str, "_Node"] = field(default_factory=dict)
+
+
+class Nesting:
+    """An object's row counts in every field group that has fields inside the object."""
+
+    def __init__(self, design: Design, placed: Placed) -> None:
+        rows = placed.made
+        self._design = design
+        self._standard = placed.standard_above
+        self._holders = holders_of(rows)
+        self._lists = {row.steps[: at + 1]: count for row in rows for at, count in row.lists_above.items()}
+        self._declared: dict[Steps, Row] = {}
+        for row in rows:
+            self._declare(row)
+        undeclared = self._holders - self._declared.keys()
+        self._declared |= {row.steps: row for row in placed.twins if row.steps in undeclared}
+        self.required = {row.steps for row in self._declared.values() if row.is_required}
+
+    def _declare(self, row: Row) -> None:
+        first = self._declared.setdefault(row.steps, row)
+        if _meaning(first) != _meaning(row) and row.steps not in self._holders:
+            where = f"in row {first.place.row}" if first.place else "in the other notation"
+            message = f"{show_name(row.path)} is also {where}, with other values: keep one"
+            self._design.problems.append(row.about(Column.PATH, message))
+
+    @property
+    def rows(self) -> list[Row]:
+        return list(self._declared.values())
+
+    @property
+    def ends(self) -> list[Row]:
+        """The rows that have none inside them."""
+        return [row for row in self.rows if row.steps not in self._holders]
+
+    def take_requirements(self, existing: list[Row]) -> None:
+        """A required field makes the objects around it required, up to an array or one that has its own row."""
+        said = {row.steps for row in existing}
+        self.required |= {row.steps for row in existing if row.is_required and row.steps in self._holders}
+        for steps in list(self.required):
+            for above in (steps[:count] for count in range(len(steps) - 1, 0, -1)):
+                if above in said or above in self._declared or self._containers(above):
+                    break
+                self.required.add(above)
+
+    def fields(self, rows: Iterable[Row], at: Pointer, origins: dict[Pointer, Row]) -> Object:
+        """The object that holds the rows. `origins` is told the row of each place in it."""
+        top: dict[str, _Node] = {}
+        for row in rows:
+            level = top
+            for count, name in enumerate(row.steps, 1):
+                level = level.setdefault(name, _Node(row.steps[:count], row)).children
+        return self._object(top, at, origins)
+
+    def _object(self, nodes: dict[str, _Node], at: Pointer, origins: dict[Pointer, Row]) -> Object:
+        fields = {name: self._field(node, (*at, "properties", name), origins) for name, node in nodes.items()}
+        required = (name for name, node in nodes.items() if node.steps in self.required)
+        return bodies.holding(fields, [name for name in required if not self._was_required(nodes[name])])
+
+    def _was_required(self, node: _Node) -> bool:
+        return node.steps in self._standard and self._standard[node.steps].required
+
+    def _containers(self, steps: Steps) -> Steps:
+        if (existing := self._standard.get(steps)) is not None:
+            return containers_of(existing)
+        row = self._declared.get(steps)
+        return (row.containers if row else ()) or ("array",) * self._lists.get(steps, 0)
+
+    def _field(self, node: _Node, at: Pointer, origins: dict[Pointer, Row]) -> Object:
+        is_own = node.steps not in self._standard
+        row = self._declared.get(node.steps) if is_own else None
+        containers = self._containers(node.steps)
+        inside = (*at, *("items" if container == "array" else "additionalProperties" for container in containers))
+        origins[at] = origins[inside] = row or node.first_row
+        definition = self._object(node.children, inside, origins) if node.children else {}
+        if row:
+            definition = self._holder(row, definition) if node.children else self._end(row)
+        for container in reversed(containers):
+            definition = TYPES[container].definition | {
+                "items" if container == "array" else "additionalProperties": definition
+            }
+        name = node.steps[-1]
+        needs_title = is_own and not name.startswith("_") and not self._design.kind
+        texts = {"title": label_for(name)} if needs_title else {}
+        own = row.own_keywords if row else {}
+        return texts | {key: own[key] for key in ("title", "description") if key in own} | definition | own
+
+    def _holder(self, row: Row, definition: Object) -> Object:
+        if row.type not in ("", "object"):
+            message = f"{show_name(row.path)} has fields inside it, so it cannot be {a(row.type)}: write object"
+            self._design.problems.append(row.about(Column.TYPE, message))
+        return definition | {"properties": row.keywords.get("properties", {}) | definition["properties"]}
+
+    def _end(self, row: Row) -> Object:
+        if "$ref" in row.keywords:
+            return {"$ref": row.keywords["$ref"]}
+        name = row.type or self._implied_type(row)
+        if row.doubt:
+            self._design.notes.append(f"{show_name(row.path)} {row.doubt}")
+        is_bounded = name != "int" or not row.keywords.keys().isdisjoint(_OF_A_NUMBER)
+        definition = (TYPES[name].definition if is_bounded else {"type": "integer"}) | row.keywords
+        if name in INTEGER_RANGES and (derived := derive(definition)) != name:
+            message = f"its range makes {show_name(row.path)} {a(derived or '')}: the registry goes by the range alone"
+            self._design.notes.append(row.about(Column.TYPE, message))
+        if name in ("date", "date-time") and definition["format"] != name:
+            definition["format"] = name
+            self._design.notes.append(row.about(Column.FORMAT, f"{a(name)} has one format, so this was not read"))
+        return definition
+
+    def _implied_type(self, row: Row) -> str:
+        if "properties" in row.keywords:
+            return "object"
+        if row.containers:
+            example = f"{row.containers[-1]}<int>"
+            message = f"{show_name(row.path)} is taken to hold strings: for anything else, write a type like {example}"
+            self._design.notes.append(row.about(Column.TYPE, message))
+        elif row.keywords.keys().isdisjoint(("meta:enum", *_OF_A_STRING)):
+            message = f"{show_name(row.steps[-1])} has no type: write one, such as string"
+            self._design.problems.append(row.about(Column.TYPE, message))
+        return "string"
+
+
+def containers_of(field: Field) -> Steps:
+    found: list[str] = []
+    while field is not field.innermost and field.element:
+        found.append(field.xdm_type or "")
+        field = field.element
+    return tuple(found)
+
+
+def _meaning(row: Row) -> tuple[object, ...]:
+    return row.containers, row.type, row.keywords, bool(row.is_required), row.is_identity, row.is_primary, row.namespace

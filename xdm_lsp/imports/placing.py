@@ -1,0 +1,248 @@
+"""Decides for each row whether its field exists already, and else where it goes."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+from xdm_lsp.imports.design import CellError, Column, Design, Row, Steps, holders_of
+from xdm_lsp.imports.samples import valid_name
+from xdm_lsp.imports.standard_paths import Match, StandardPaths, field_at
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.ids import is_standard_id
+from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.model.spelling import nearest
+from xdm_lsp.model.types import TYPES
+from xdm_lsp.syntax.values import show, show_list, show_name
+from xdm_lsp.workspace.described import steps_to
+from xdm_lsp.workspace.project import Project
+
+_TENANT_STEP = re.compile(r"_[A-Za-z0-9][\w-]*", re.ASCII)
+_STAND_INS = frozenset({"_tenant", "_tenantid", "_tenant_id", "_yourtenant"})
+_INSTALL = "run `xdm-lsp library install`"
+
+
+def sheets_tenant(rows: list[Row], standard: StandardPaths | None) -> str | None:
+    """The tenant that most paths have."""
+    named = Counter[str]()
+    for row in rows:
+        for index, step in enumerate(row.steps):
+            holds_fields = index + 1 < len(row.steps)
+            is_namespace = step in STANDARD_NAMESPACES or step.lower() in _STAND_INS or has_placeholder(step)
+            if holds_fields and _TENANT_STEP.fullmatch(step) and not is_namespace:
+                known = standard.matches(row.steps[: index + 1]) if standard else []
+                named[step[1:]] += not known or known[0].field.is_tenants
+                break
+    return next((name for name, count in named.most_common(1) if count), None)
+
+
+@dataclass
+class Placed:
+    made: list[Row] = field(default_factory=list)
+    """With the whole paths that they get."""
+    existing: list[tuple[Row, Field]] = field(default_factory=list)
+    """Those that the class, a field group or a data type has."""
+    twins: list[Row] = field(default_factory=list)
+    """The rows of Adobe's objects once more, under the tenant, in case that they also hold fields that are made."""
+    groups: dict[str, None] = field(default_factory=dict)
+    """The ids of the field groups that are brought in."""
+    standard_above: dict[Steps, Field] = field(default_factory=dict)
+    """The fields of Adobe's that lie on the way to a made one."""
+
+
+class Placer:
+    """Without `standard`, paths are taken as they are, as a data type and a relational schema have them."""
+
+    def __init__(
+        self, project: Project, design: Design, standard: StandardPaths | None, tenant: str, former: str | None
+    ) -> None:
+        """`former` is the tenant that the paths are written with."""
+        self._project = project
+        self._design = design
+        self._standard = standard
+        self._tenant = f"_{tenant}"
+        self._aliases = {*_STAND_INS, self._tenant.lower(), f"_{former or tenant}".lower()}
+        self._placed = Placed()
+        self._data_types: dict[Steps, Resource] = {}
+        self._renamed: dict[Steps, str] = {}
+        self._moved: list[Row] = []
+        self._custom_lists: set[Steps] = set()
+        self._rows = [replace(row, steps=tuple(map(self._retargeted, row.steps))) for row in design.rows]
+        self._holders = holders_of(self._rows)
+        self._paths = {row.steps for row in self._rows}
+        self._names_tenant = any(self._tenant in steps for steps in self._paths)
+
+    def place(self) -> Placed:
+        rows = self._rows
+        found: dict[Row, list[Match]] = {}
+        for row in sorted(rows, key=lambda row: len(row.steps)):
+            try:
+                found[row] = self._matches(row)
+            except CellError as error:
+                self._design.problems.append(row.about(error.column, str(error)))
+        self._choose_groups([(row, found[row]) for row in rows if found.get(row) and row.steps not in self._holders])
+        for row in (row for row in rows if row in found):
+            self._place(row, found[row])
+        self._note_moves()
+        return self._placed
+
+    def _retargeted(self, step: str) -> str:
+        is_tenants = step.lower() in self._aliases or (has_placeholder(step) and "tenant" in step.lower())
+        return self._tenant if is_tenants and self._standard else step
+
+    def _matches(self, row: Row) -> list[Match]:
+        """Where the row's field exists; for a custom field inside a standard object, where that object does."""
+        name = row.group_id or row.group
+        if self._inside_data_type(row):
+            return []
+        if row.is_whole_group:
+            self._bring(row)
+            return []
+        found = self._standard.matches(row.steps, name) if self._standard else []
+        if self._tenant not in row.steps:
+            is_in_list = not self._custom_lists.isdisjoint(row.above)
+            found = [] if row.is_custom or is_in_list else [match for match in found if self._fits(row, match.field)]
+        if not found and self._standard and self._tenant not in row.steps:
+            self._require_custom(row)
+            self._custom_lists |= {row.steps} if row.containers else set()
+        if not found:
+            self._link(row)
+        if not found and self._standard and self._tenant in row.steps[1:]:
+            return self._standard.matches(row.steps[: row.steps.index(self._tenant)], name)
+        return found
+
+    def _fits(self, row: Row, field: Field) -> bool:
+        """A plain `email` is not Adobe's object of that name. One plain type for another is only warned of."""
+        is_object = row.type == "object" or row.steps in self._holders or (bool(row.type) and row.type not in TYPES)
+        holds_fields = field.innermost.xdm_type == "object" or field.xdm_type == "map"
+        is_open = not row.type or bool(row.doubt) or row.is_custom is False or field.xdm_type in (None, "map")
+        return is_open or is_object == holds_fields
+
+    def _require_custom(self, row: Row) -> None:
+        """Refuses a path that is meant to be Adobe's, and is not."""
+        is_said = row.is_custom is False or is_standard_id(row.group_id)
+        is_reserved = row.steps[0].startswith("_") and not self._design.is_from_samples
+        if not self._project.has_library and (is_said or is_reserved or self._names_tenant):
+            raise CellError(Column.PATH, f"{show_name(row.path)} may be Adobe's, which takes its library: {_INSTALL}")
+        if is_said:
+            advice = self._near_miss(row) or "correct it, mark it as custom, or name another class with --class"
+            raise CellError(
+                Column.PATH, f"{show_name(row.path)} is in no field group of Adobe's for this class: {advice}"
+            )
+
+    def _near_miss(self, row: Row) -> str:
+        above = self._standard.matches(row.steps[:-1]) if self._standard and row.steps[1:] else []
+        close = nearest(row.steps[-1], [name for match in above for name in match.field.innermost.children])
+        return f"did you mean {show_name('.'.join([*row.steps[:-1], close]))}?" if close else ""
+
+    def _bring(self, row: Row) -> None:
+        found = self._standard.named(row.group_id or row.group) if self._standard else []
+        if not found and not (is_standard_id(row.group_id) and not self._project.has_library):
+            advice = "give its title or its id" if self._project.has_library else _INSTALL
+            column = Column.GROUP_ID if row.group_id else Column.GROUP
+            raise CellError(column, f"the field group {show_name(row.group_id or row.group)} is not known: {advice}")
+        self._placed.groups[found[0].id if found else row.group_id] = None
+
+    def _link(self, row: Row) -> None:
+        """Ties the row to the data type that it names. One that is not at hand is made of the rows below it."""
+        by_title = bool(row.type) and row.type not in TYPES
+        name = row.type if by_title else row.keywords.get("$ref")
+        if not name:
+            return
+        found = self._project.find(name) or (self._data_type_titled(name) if by_title else None)
+        if found:
+            self._data_types[row.steps] = found
+            row.keywords, row.type = {"$ref": found.id}, "object"
+        elif by_title:
+            close = nearest(name.lower(), [*TYPES, "integer", "double"])
+            advice = f"did you mean {show(close)}?" if close else f"write one of {', '.join(TYPES)}"
+            raise CellError(Column.TYPE, f"{show(name)} is neither a type nor the title of a data type: {advice}")
+        elif row.steps in self._holders:
+            del row.keywords["$ref"]
+        elif self._project.has_library or not is_standard_id(name):
+            raise CellError(Column.REF, f"there is no data type {show_name(name)}: correct it, or add its file")
+
+    def _data_type_titled(self, title: str) -> Resource | None:
+        entries = self._project.catalogue().values()
+        same = [each for each in entries if each.kind == Kind.DATA_TYPE and each.title.casefold() == title.casefold()]
+        same.sort(key=lambda each: (is_standard_id(each.id), each.status == "deprecated", each.id))
+        return self._project.find(same[0].id) if same else None
+
+    def _inside_data_type(self, row: Row) -> Field | None:
+        for count in range(1, len(row.steps)):
+            if data_type := self._data_types.get(row.steps[:count]):
+                if found := field_at(self._project.tree(data_type), row.steps[count:]):
+                    return found
+                words = f"the data type {show_name(data_type.label)} has no {show_name('.'.join(row.steps[count:]))}"
+                raise CellError(Column.PATH, f"{words}: add it there, or empty the $ref of the row above")
+        return None
+
+    def _choose_groups(self, found: list[tuple[Row, list[Match]]]) -> None:
+        """The paths that leave no choice come first, so that others can share their field groups."""
+        chosen = set(self._placed.groups)
+        for _, matches in sorted(found, key=lambda each: len(each[1])):
+            matches.sort(key=lambda match: match.group is not None and match.group.id not in chosen)
+            chosen |= {matches[0].group.id} if matches[0].group else set()
+        self._placed.groups |= {matches[0].group.id: None for _, matches in found if matches[0].group}
+
+    def _place(self, row: Row, matches: list[Match]) -> None:
+        placed = self._placed
+        present = [match.field for match in matches if match.group is None or match.group.id in placed.groups]
+        if row.is_whole_group:
+            return
+        if inner := self._inside_data_type(row):
+            start = len(row.steps) - len(steps_to(inner))
+            placed.existing.append((self._homed(row, (*row.steps[:start], *steps_to(inner))), inner))
+        elif present and (self._tenant not in row.steps or self._tenant in steps_to(present[0])):
+            placed.existing.append((replace(row, steps=steps_to(present[0])), present[0]))
+            self._note_lineage(present[0])
+            if row.steps in self._holders:
+                placed.twins.append(self._homed(row, row.steps))
+        elif present:
+            self._note_lineage(present[0])
+            inside = row.steps[row.steps.index(self._tenant) :]
+            placed.made.append(self._homed(row, (*steps_to(present[0]), *inside)))
+        else:
+            placed.made.append(self._homed(row, row.steps))
+            if self._standard and self._tenant not in row.steps and row.steps not in self._holders:
+                self._moved.append(row)
+
+    def _note_lineage(self, field: Field) -> None:
+        self._placed.standard_above |= {steps_to(each): each for each in field.lineage()[1:] if not each.is_element}
+
+    def _homed(self, row: Row, steps: Steps) -> Row:
+        """Under the tenant, and with valid names."""
+        if self._design.is_from_samples:
+            start = steps.index(self._tenant) + 1 if self._tenant in steps else 0
+            steps = (*steps[:start], *(self._valid_name(steps[: end + 1]) for end in range(start, len(steps))))
+        if self._standard is None or self._tenant in steps:
+            return replace(row, steps=steps)
+        lists = {index + 1: count for index, count in row.lists_above.items()}
+        return replace(row, steps=(self._tenant, *steps), lists_above=lists)
+
+    def _valid_name(self, steps: Steps) -> str:
+        if steps not in self._renamed:
+            name = valid_name(steps[-1])
+            while name != steps[-1] and (*steps[:-1], name) in self._paths:
+                name += "2"
+            self._paths.add((*steps[:-1], name))
+            self._renamed[steps] = name
+        return self._renamed[steps]
+
+    def _note_moves(self) -> None:
+        notes, made = self._design.notes, {step for row in self._placed.made for step in row.steps}
+        notes += (
+            f"{show_name('.'.join(steps))} is no valid name, so the field is {show_name(name)}"
+            for steps, name in self._renamed.items()
+            if name != steps[-1] and name in made
+        )
+        for row in (row for row in self._moved if not row.is_custom):
+            if advice := self._near_miss(row):
+                notes.append(row.about(Column.PATH, f"{show_name(row.path)} is not Adobe's, so it is made: {advice}"))
+        if self._moved and not self._project.has_library:
+            notes.append(f"no path was taken for one of Adobe's, since its library is missing: {_INSTALL}")
+        if self._moved and self._design.is_from_samples:
+            paths = show_list([row.path for row in self._moved], 4)
+            notes.append(
+                f"your own fields went under {show_name(self._tenant)}, and records must have them there: {paths}"
+            )

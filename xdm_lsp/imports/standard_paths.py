@@ -1,0 +1,93 @@
+"""Finds paths in a class, and in Adobe's field groups for it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from xdm_lsp.imports.design import Steps
+from xdm_lsp.model import ids
+from xdm_lsp.model.fields import Field
+from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.workspace.library.catalogue import Entry
+from xdm_lsp.workspace.project import Project
+
+_CORE = (ids.NAMESPACE + "xdm/context/", ids.NAMESPACE + "xdm/")
+_RIPENESS = {"experimental": 1, "deprecated": 2}
+
+
+class Match(NamedTuple):
+    field: Field
+    group: Resource | None
+    """None for a field of the class."""
+
+
+def field_at(root: Field, steps: Steps) -> Field | None:
+    """In any letter case, and through arrays and maps. A key of a map may be among the steps."""
+    field = root
+    for step in steps:
+        holder = field.innermost
+        same = holder.children.get(step) or next(iter(holder.by_lower_case.get(step.lower(), ())), None)
+        inner = same or (field.element if field.xdm_type == "map" else None)
+        if inner is None:
+            return None
+        field = inner
+    return field
+
+
+class StandardPaths:
+    def __init__(self, project: Project, class_id: str, behaviour: str = "") -> None:
+        """The behaviour stands in for a class that is still to be made."""
+        self._project = project
+        self._class_id = class_id
+        self._class = project.find(class_id) or project.find(behaviour)
+        self._entries = [
+            entry
+            for entry in project.catalogue().values()
+            if entry.kind == Kind.FIELD_GROUP and ids.is_standard_id(entry.id)
+        ]
+
+    def named(self, name: str) -> list[Resource]:
+        """The field group with an id, or Adobe's with a title: the likeliest first."""
+        if found := self._project.find(name) if name else None:
+            return [found]
+        return sorted(filter(None, map(self._project.find, self._titles.get(name.casefold(), ()))), key=self._rank)
+
+    @cached_property
+    def _titles(self) -> dict[str, list[str]]:
+        """Those that fit the class, where there are any."""
+        fitting: dict[str, list[str]] = {}
+        others: dict[str, list[str]] = {}
+        for entry in self._entries:
+            table = fitting if self._fits(entry) else others
+            table.setdefault(entry.title.casefold(), []).append(entry.id)
+        return others | fitting
+
+    def _fits(self, entry: Entry) -> bool:
+        return self._class_id in entry.classes or not entry.classes
+
+    @cached_property
+    def _by_first_step(self) -> dict[str, list[Resource]]:
+        """A plain word such as `signals` is the user's own, unless one of the main field groups has it."""
+        current = (entry.id for entry in self._entries if self._fits(entry) and entry.status != "deprecated")
+        found: dict[str, list[Resource]] = {}
+        for group in sorted(filter(None, map(self._project.find, current)), key=self._rank):
+            for name, field in self._project.tree(group).children.items():
+                if field.innermost.children or group.id.startswith(_CORE[0]):
+                    found.setdefault(name.lower(), []).append(group)
+        return found
+
+    def _rank(self, group: Resource) -> tuple[object, ...]:
+        """Several of Adobe's field groups have one path. The plainest of them is the one that people mean."""
+        resolver = self._project.resolver
+        takes_in_others = any(resolver.kind_of_id(each, group) is Kind.FIELD_GROUP for each in group.includes)
+        is_niche = tuple(not group.id.startswith(start) for start in _CORE)
+        ripeness = _RIPENESS.get(group.status, 0)
+        return ripeness, takes_in_others, is_niche, len(self._project.tree(group).children), group.id
+
+    def matches(self, steps: Steps, name: str = "") -> list[Match]:
+        """The class alone, if it has the path; else the field group with that name; else all that have it."""
+        if self._class and (field := field_at(self._project.tree(self._class), steps)):
+            return [Match(field, None)]
+        return self._in(self.named(name), steps)[:1] or self._in(self._by_first_step.get(steps[0].lower(), []), steps)
+
+    def _in(self, groups: list[Resource], steps: Steps) -> list[Match]:
+        return [Match(field, group) for group in groups if (field := field_at(self._project.tree(group), steps))]
