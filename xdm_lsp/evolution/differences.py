@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from xdm_lsp.evolution.baseline import Baseline
-from xdm_lsp.evolution.fields import from_to
+from xdm_lsp.evolution.fields import Break, breaks, from_to
 from xdm_lsp.evolution.resources import breaks_of_others, dropped_parts, own_breaks, todays_resolver
 from xdm_lsp.limits import MAX_FIELD_DEPTH
 from xdm_lsp.model.descriptors import DESTINATION_SCHEMA, SOURCE_PROPERTY, SOURCE_SCHEMA, is_primary_identity, paths_of
@@ -47,8 +47,24 @@ def differences(baseline: Baseline) -> list[Difference]:
     for old in baseline.removed():
         kind = baseline.project.resolver.kind(old)
         found.append(Difference(old.label, "", "removed", True, f"the whole {kind}", kind, old.id))
-    found += filter(None, (_of_descriptors(baseline, *pair) for pair in baseline.descriptor_pairs()))
+    found += descriptor_differences(baseline)
     return sorted(dict.fromkeys(found), key=lambda each: (each.resource, each.path))
+
+
+def descriptor_differences(baseline: Baseline) -> list[Difference]:
+    return list(filter(None, (_of_descriptors(baseline, *pair) for pair in baseline.descriptor_pairs())))
+
+
+def field_changes(old: Field, new: Field) -> Iterator[_Change]:
+    """Between two whole trees, whichever resource makes the change."""
+    found = list(breaks(old, new))
+    yield from map(_of_break, found)
+    yield from _harmless(old, new, {(each.old.path, each.keyword) for each in found})
+
+
+def _of_break(found: Break) -> _Change:
+    was = found.old
+    return (was.path, "changed", True, found.what) if found.keyword else (was.path, "removed", True, _type(was))
 
 
 def _of_resource(baseline: Baseline, old: Resource, new: Resource) -> Iterator[_Change]:
@@ -68,11 +84,10 @@ def _of_resource(baseline: Baseline, old: Resource, new: Resource) -> Iterator[_
 
 
 def _of_fields(baseline: Baseline, old: Resource, new: Resource) -> Iterator[_Change]:
-    breaks = [*own_breaks(baseline, old, new), *breaks_of_others(baseline, old, new)]
-    for was, _, keyword, what in breaks:
-        yield (was.path, "changed", True, what) if keyword else (was.path, "removed", True, _type(was))
+    broken = [*own_breaks(baseline, old, new), *breaks_of_others(baseline, old, new)]
+    yield from map(_of_break, broken)
     if mixed := todays_resolver(baseline, old, new):
-        told = {(found.old.path, found.keyword) for found in breaks}
+        told = {(found.old.path, found.keyword) for found in broken}
         yield from _harmless(field_tree(mixed, old.part), baseline.present.tree(new), told)
 
 
