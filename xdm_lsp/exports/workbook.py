@@ -17,7 +17,8 @@ from xdm_lsp.model import ids
 from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.model.types import TARGETS, TYPES
 from xdm_lsp.syntax.value_lists import write_values
-from xdm_lsp.syntax.values import as_text, dump, is_number, show_name, strings
+from xdm_lsp.syntax.values import as_text, dump, is_number, show_name
+from xdm_lsp.workspace.dependants import class_of
 from xdm_lsp.workspace.described import described
 from xdm_lsp.workspace.project import Project
 
@@ -124,9 +125,7 @@ def _cell(value: Any) -> Cell:
 
 def _about(project: Project, resource: Resource) -> list[list[Cell]]:
     kind, node = project.resolver.kind(resource), resource.node
-    candidates = [*resource.includes, as_text(node.get("meta:class")), *strings(node.get("meta:intendedToExtend"))]
-    classes = (each for each in candidates if each and project.resolver.kind_of_id(each, resource) is Kind.CLASS)
-    class_id = next(classes, "")
+    class_id = class_of(project, resource)
     its_class = project.find(class_id, resource.path) if class_id else None
     is_time_series = described(project, its_class or resource).is_time_series or class_id == ids.EXPERIENCE_EVENT
     facts = {

@@ -1,10 +1,11 @@
-"""What builds on a resource."""
+"""What builds on a resource, and what it builds on."""
 
 from collections.abc import Iterator
 
 from xdm_lsp.cache import cached
-from xdm_lsp.model.ids import is_blank
+from xdm_lsp.model.ids import RELATIONAL, is_blank, is_context_ref, split_ref
 from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.syntax.values import as_text, strings
 from xdm_lsp.workspace.index import KeysOf, by_either_schema, by_id, by_primary_identity, by_reference
 from xdm_lsp.workspace.project import Project
 
@@ -61,3 +62,21 @@ def schemas_taking_in(project: Project, resource: Resource) -> list[Resource]:
     """Those that have the whole resource in their own `allOf`."""
     whole = (user for user in direct_users(project, resource) if not user.includes.keys().isdisjoint(by_id(resource)))
     return [user for user in whole if project.resolver.kind(user) is Kind.SCHEMA]
+
+
+@cached
+def parts_of(project: Project, resource: Resource) -> list[Resource | str]:
+    """What it refers to, with its class and its field groups first. An id stands for what is not at hand."""
+    keys = ("$ref", "meta:referencedFrom")
+    refs = (as_text(site.node[key]) for site in resource.sites for key in keys if key in site.node)
+    named = [*resource.includes, *(resource.extends if resource.is_resolved else ())]
+    named += (split_ref(ref)[0] for ref in refs if not is_context_ref(ref))
+    found = (project.resolver.resource(each, resource) or each for each in named if each != RELATIONAL)
+    return [part for part in dict.fromkeys(found) if part is not resource]
+
+
+def class_of(project: Project, resource: Resource) -> str:
+    """The id of a schema's class, or of the first that a field group is for. Else empty."""
+    node = resource.node
+    named = [as_text(node.get("meta:class")), *resource.includes, *strings(node.get("meta:intendedToExtend"))]
+    return next((each for each in named if each and project.resolver.kind_of_id(each, resource) is Kind.CLASS), "")

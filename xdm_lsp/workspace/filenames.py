@@ -19,7 +19,8 @@ def safe_stem(title: str) -> str:
 class FileNames:
     """Hands out paths that differ, by more than their case, from each other and, if asked, from what is on disk."""
 
-    def __init__(self, *, avoids_disk: bool) -> None:
+    def __init__(self, *, avoids_disk: bool, suffix: str = ".json") -> None:
+        self._suffix = suffix
         self._avoids_disk = avoids_disk
         self._taken: dict[str, set[str]] = {}
 
@@ -28,7 +29,7 @@ class FileNames:
             names = os.listdir(folder) if self._avoids_disk and os.path.isdir(folder) else []
             self._taken[folder] = {unicodedata.normalize("NFKC", name).casefold() for name in names}
         stem = safe_stem(title)
-        candidates = (f"{stem}.json" if number == 1 else f"{stem}-{number}.json" for number in count(1))
+        candidates = ((stem if number == 1 else f"{stem}-{number}") + self._suffix for number in count(1))
         name = next(name for name in candidates if name not in self._taken[folder])
         self._taken[folder].add(name)
         return os.path.join(folder, name)
