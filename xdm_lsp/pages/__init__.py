@@ -1,0 +1,1 @@
+"""The model as pages to read: the editor's preview, and the static site."""

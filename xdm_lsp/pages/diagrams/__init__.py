@@ -1,0 +1,1 @@
+"""Boxes and arrows: what they say, and where they go."""
