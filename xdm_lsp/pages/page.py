@@ -1,0 +1,176 @@
+"""All that is shown of one resource, whether in the preview or in the site."""
+
+import os
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+from markupsafe import Markup
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.evolution.baseline import Baseline
+from xdm_lsp.exports.dictionary import Entry, data_type_of, entries
+from xdm_lsp.exports.field_list import role_of, type_label
+from xdm_lsp.model.fields import Field, field_tree
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.notation.wholeness import require_whole
+from xdm_lsp.pages.diagrams.relationships import SCHEMA_KINDS, schemas_relating_to
+from xdm_lsp.pages.marks import Mark, Marks
+from xdm_lsp.pages.rendering import render
+from xdm_lsp.syntax.values import as_text
+from xdm_lsp.workspace.dependants import parts_of
+from xdm_lsp.workspace.described import Descriptor, described
+from xdm_lsp.workspace.files import relative
+from xdm_lsp.workspace.project import Project
+
+_ROWS_IN_A_BLOCK = 40
+
+
+class Surroundings(Protocol):
+    """Where a page's links lead, and what else there is."""
+
+    def link_to(self, resource: Resource) -> str: ...
+
+    def link_to_field(self, field: Field) -> str: ...
+
+    def users_of(self, project: Project, resource: Resource) -> Iterable[Resource]: ...
+
+
+class Link(NamedTuple):
+    label: str
+    href: str
+
+
+class FieldRow(NamedTuple):
+    path: str
+    name: str
+    marks: list[Mark]
+    entry: Entry | None = None
+    """None for a field that only the baseline has."""
+    type: str = ""
+    href: str = ""
+    data_type: Link | None = None
+    source: Link | None = None
+
+    @property
+    def above(self) -> list[str]:
+        return self.path.removesuffix(self.name).split(".")[:-1]
+
+    @property
+    def traits(self) -> str:
+        """The names by which the table can be filtered and styled."""
+        entry = self.entry
+        traits = {
+            "custom": entry and entry.field.is_tenants,
+            "required": entry and entry.field.required,
+            "identity": entry and entry.identity,
+            "findings": any(mark.code for mark in self.marks),
+            "changes": any(not mark.code for mark in self.marks),
+            "gone": entry is None or entry.deprecated,
+        }
+        return " ".join(name for name, applies in traits.items() if applies)
+
+
+class DescriptorRow(NamedTuple):
+    type: Link
+    fields: str
+    role: str
+
+
+def descriptor_row(descriptor: Descriptor, href: str = "") -> DescriptorRow:
+    paths = ", ".join(".".join(target.steps) for target in descriptor.targets)
+    return DescriptorRow(Link(descriptor.type, href), paths, role_of(descriptor) or "")
+
+
+class Page:
+    def __init__(self, project: Project, resource: Resource, baseline: Baseline | None, around: Surroundings) -> None:
+        self.project = project
+        self.resource = resource
+        self.baseline = baseline
+        self.kind = project.resolver.kind(resource)
+        self.description = as_text(resource.node.get("description"))
+        self.is_schema = self.kind in SCHEMA_KINDS
+        self.file = "" if project.in_library(resource.path) else relative(resource.path, project.root)
+        self.marks = Marks(project, resource, baseline)
+        self.rows: list[FieldRow] = []
+        self.blocks: list[Markup] = []
+        """The rows as HTML. A browser lays out only the blocks that are in view."""
+        self.gap = ""
+        """Why the rows are not all that there should be."""
+        self._around = around
+
+    def list_fields(self) -> Iterator[None]:
+        """Fills `rows` and `blocks`, a little at each step. The tree is not the project's, which would keep it."""
+        root = field_tree(self.project.resolver, self.resource.part)
+        try:
+            found = []
+            for entry in entries(self.project, root):
+                found.append(entry)
+                yield
+            self.marks.compare(root)
+            yield from self._add_rows(found)
+            require_whole(root)
+        except RefusalError as error:
+            cause = str(error).removesuffix(": mend that first")
+            self.gap = f"{'Some fields may be missing' if self.rows else 'No fields are shown'}, because {cause}."
+        for start in range(0, len(self.rows), _ROWS_IN_A_BLOCK):
+            rows = self.rows[start : start + _ROWS_IN_A_BLOCK]
+            self.blocks.append(Markup(render("rows.html", rows=rows, resource=self.resource)))
+            yield
+
+    def _add_rows(self, found: list[Entry]) -> Iterator[None]:
+        removed: dict[str, list[FieldRow]] = {}
+        for path, mark in self.marks.removed:
+            holder, _, name = path.rpartition(".")
+            removed.setdefault(holder, []).append(FieldRow(path, name, [mark]))
+        for entry in found:
+            field, data_type = entry.field, data_type_of(entry.field)
+            href, marks = self._around.link_to_field(field), self.marks.of(field)
+            links = (self.link(data_type) if data_type else None, self.link(field.origin))
+            self.rows.append(FieldRow(field.path, field.name, marks, entry, type_label(field), href, *links))
+            self.rows += removed.pop(field.innermost.path, ())
+            yield
+        self.rows += (row for rows in removed.values() for row in rows)
+
+    def link(self, resource: Resource | str) -> Link:
+        return Link(resource, "") if isinstance(resource, str) else Link(resource.label, self._around.link_to(resource))
+
+    @property
+    def baseline_name(self) -> str:
+        """Without the path of a folder, which would tell of the machine."""
+        name = self.baseline.name if self.baseline else ""
+        return os.path.basename(name) if os.path.isabs(name) else name
+
+    @property
+    def made_of(self) -> list[Link]:
+        return list(map(self.link, parts_of(self.project, self.resource)))
+
+    @cached_property
+    def used_by(self) -> list[Link]:
+        related = schemas_relating_to(self.project, self.resource) if self.is_schema else []
+        return sorted(map(self.link, {*self._around.users_of(self.project, self.resource), *related}))
+
+    @cached_property
+    def schemas(self) -> list[Resource]:
+        """Those that have its fields, directly or not."""
+        reached = {self.resource: None}
+        todo = [self.resource]
+        for each in todo:
+            todo += (new := [user for user in self._around.users_of(self.project, each) if user not in reached])
+            reached |= dict.fromkeys(new)
+        return [each for each in reached if self.project.resolver.kind(each) in SCHEMA_KINDS]
+
+    @property
+    def further_schemas(self) -> list[Link]:
+        near = {self.resource, *self._around.users_of(self.project, self.resource)}
+        return sorted(self.link(each) for each in self.schemas if each not in near)
+
+    @property
+    def descriptors(self) -> list[DescriptorRow]:
+        found = described(self.project, self.resource).descriptors
+        return [descriptor_row(each, self._around.link_to(resource)) for resource, each in found.items()]
+
+    def count(self, *kinds: str) -> int:
+        """Of the marks of these kinds."""
+        marks = [*self.marks.of_the_whole, *(mark for row in self.rows for mark in row.marks)]
+        return sum(mark.kind in kinds for mark in marks)
