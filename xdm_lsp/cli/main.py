@@ -84,6 +84,12 @@ def _parser() -> argparse.ArgumentParser:
     fields.add_argument("--out", metavar="FILE", help="write into this file (default: standard output)")
     fields.add_argument("--target", choices=TARGETS, metavar="NAME", help=f"add the types in: {', '.join(TARGETS)}")
 
+    docs = command("docs", "write the data model as a site that opens from disk")
+    docs.add_argument("path", nargs="?", default=os.curdir, metavar="PATH", help="default: this folder")
+    docs.add_argument("--out", metavar="DIR", required=True, help="the folder to write into")
+    docs.add_argument("--title", help="the site's title (default: the folder's name)")
+    _add_baselines(docs, "also mark what has changed since then")
+
     export = command("export", "write a resource's fields as a schema of another system")
     export.add_argument("resource", metavar="FILE|ID")
     export.add_argument("--to", choices=("spark", "parquet", "protobuf"), required=True)
