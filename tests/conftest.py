@@ -18,9 +18,8 @@ def _isolated(tmp_path_factory):
     """No test sees the user's library or git settings, and any download is refused by a proxy on loopback."""
     home = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("XDM_LSP_LIBRARY", "FORCE_COLOR", "NO_COLOR"):
+        for name in ("XDM_LSP_LIBRARY", "XDG_DATA_HOME", "XDG_CACHE_HOME", "FORCE_COLOR", "NO_COLOR"):
             patch.delenv(name, raising=False)
-        patch.delenv("XDG_DATA_HOME", raising=False)
         patch.setenv("HOME", str(home))
         patch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
         patch.setenv("https_proxy", "http://127.0.0.1:9")

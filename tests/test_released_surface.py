@@ -14,18 +14,20 @@ from xdm_lsp.workspace.settings import Settings
 EXTENSION = json.loads((Path(__file__).parents[1] / "vscode-client" / "package.json").read_text("utf-8"))
 
 OPTIONS = {
-    "": "--version --stdio serve check convert fields export library explain init pull diff bundle import",
+    "": "--version --stdio serve check convert fields export library explain init pull diff bundle import docs",
     "pull": "--sandbox --credentials --force --prune DIR",
     "diff": "--against --sandbox --credentials --format text markdown json DIR",
     "bundle": "FILE",
-    "import": "--out FILE",
+    "import": "--out FILE --class --title --tenant --sheet --column --as fields records",
+    "docs": "--out PATH --title --against --sandbox --credentials",
     "init": "--tenant DIR",
     "serve": "--stdio",
     "check": "--format full concise json github sarif --fix --unsafe-fixes --diff --strict --hints --against --schema"
     " --new --ingestion batch streaming --jobs --sandbox --credentials",
     "sample": "FILE",
     "convert": "--to compatibility standard --resolve --schema --write --out",
-    "fields": "--format tree json csv --target parquet spark java scala dotnet cosmosdb mongodb aerospike protobuf",
+    "fields": "--format tree json csv markdown xlsx --out --target"
+    " parquet spark java scala dotnet cosmosdb mongodb aerospike protobuf",
     "export": "--to spark parquet protobuf",
     "library": "install status",
     "library install": "--from",
@@ -57,7 +59,7 @@ EXTENSION_SETTINGS = SETTINGS + " python.path server.path trace.server"
 EXTENSION_COMMANDS = """
     convertToCompatibility convertToStandard previewConversion showResolved export newResource checkWorkspace
     installLibrary treatAsXdm restart showLog showMenu copyPath revealField setUpProject sample
-    pull compare forgetCredentials
+    pull compare forgetCredentials openPreview import writeSite
 """
 URI = "the URI of a schema"
 LSP_COMMANDS = [
@@ -77,6 +79,7 @@ LSP_COMMANDS = [
     ("fields", [URI], FIELD_KEYS + " name type steps has_children own location"),
     ("fields", [URI, "a"], FIELD_KEYS),
     ("treatAsXdm", [URI], ""),
+    ("docs", [], "uri pages notes"),
 ]
 
 

@@ -76,6 +76,12 @@ function scenarios.commands()
   await('the export', function() return text(0):find('proto2') ~= nil end)
   vim.cmd('Xdm resolve')
   await('the resolved form', function() return vim.bo.filetype == 'json' and text(0):find('digits') ~= nil end)
+  local opened
+  vim.ui.open = function(uri) opened = vim.uri_to_fname(uri) end
+  vim.cmd('Xdm docs')
+  await('the site', function() return opened and vim.fn.filereadable(opened) == 1 end)
+  vim.cmd('Xdm docs site')
+  await('the site in its folder', function() return opened == vim.fn.getcwd() .. '/site/index.html' end)
 end
 
 function scenarios.asking()

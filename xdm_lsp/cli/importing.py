@@ -12,7 +12,7 @@ from xdm_lsp.imports.design import Column, RowsError
 from xdm_lsp.imports.outcome import Outcome
 from xdm_lsp.imports.postman import holds_collection, import_collection
 from xdm_lsp.imports.reading import Reading, read_design
-from xdm_lsp.syntax.values import show, show_list
+from xdm_lsp.syntax.values import show
 from xdm_lsp.workspace.files import canonical
 from xdm_lsp.workspace.settings import named_tenant
 
@@ -33,8 +33,8 @@ def run(arguments: Namespace) -> int:
     outcome.write()
     _tell(outcome.notes, "warning")
     say(f"Wrote {count(len(outcome.texts), 'file')} into {arguments.out}. {outcome.summary}".strip())
-    if left := outcome.placeholders:
-        say(f"They still hold {show_list(left)}: fill those in, or tie them under [placeholders] in xdm-lsp.toml.")
+    for sentence in outcome.to_fill_in:
+        say(sentence)
     return 0
 
 

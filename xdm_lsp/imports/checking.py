@@ -4,6 +4,7 @@ import os
 
 from xdm_lsp.imports.assembly import Assembly, Choices, Draft
 from xdm_lsp.imports.cells import KEYWORD_COLUMNS
+from xdm_lsp.imports.describing import UNKNOWN_NAMESPACE
 from xdm_lsp.imports.design import Column, Design, in_order
 from xdm_lsp.imports.outcome import Outcome
 from xdm_lsp.linter.engine import check
@@ -35,10 +36,12 @@ def resources_of(project: Project, design: Design, choices: Choices) -> Outcome:
                     is_fatal = found.severity is ERROR
                     (design.problems if is_fatal else design.notes).append(_told(draft, found))
     design.require_sound()
+    lacks_tenant = assembly.tenant == UNKNOWN_TENANT
     settings = os.path.join(choices.out, FILE_NAME)
     if project.root_is_guessed:  # Without this, a file that is opened alone would not find the others.
-        texts[settings] = "" if assembly.tenant == UNKNOWN_TENANT else f'tenant = "{assembly.tenant}"\n'
-    return Outcome(texts, in_order(design.notes), _summary(project, assembly))
+        texts[settings] = "" if lacks_tenant else f'tenant = "{assembly.tenant}"\n'
+    unknown = [name for name in (UNKNOWN_TENANT, UNKNOWN_NAMESPACE) if any(name in text for text in texts.values())]
+    return Outcome(texts, in_order(design.notes), _summary(project, assembly), lacks_tenant, unknown)
 
 
 def _told(draft: Draft, found: Diagnostic) -> str:

@@ -1,8 +1,9 @@
 """What an import comes to, and writing it."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
-from xdm_lsp.model.names import PLACEHOLDER
+from xdm_lsp.syntax.values import show_list
 from xdm_lsp.workspace.writing import Write, write_files
 
 
@@ -11,10 +12,13 @@ class Outcome(NamedTuple):
     """By path."""
     notes: list[str]
     summary: str = ""
+    lacks_tenant: bool = False
+    placeholders: Collection[str] = ()
 
     @property
-    def placeholders(self) -> list[str]:
-        return sorted({found for text in self.texts.values() for found in PLACEHOLDER.findall(text)})
+    def to_fill_in(self) -> list[str]:
+        advice = "fill those in, or tie them under [placeholders] in xdm-lsp.toml"
+        return [f"They still hold {show_list(sorted(self.placeholders))}: {advice}."] if self.placeholders else []
 
     def write(self) -> None:
         """All of it or nothing, and over no file."""

@@ -32,7 +32,8 @@ def import_collection(project: Project, source: Source, out: str) -> Outcome:
     lines, unchecked = source.content.lines, source.collection.unchecked
     with project.trying([source]):
         texts = _files_of(project, source, out)
-    return Outcome(texts, [f"line {lines.line_of(start) + 1} was left out: {why}" for (start, _), why in unchecked])
+    notes = [f"line {lines.line_of(start) + 1} was left out: {why}" for (start, _), why in unchecked]
+    return Outcome(texts, notes, placeholders={found for text in texts.values() for found in PLACEHOLDER.findall(text)})
 
 
 def _files_of(project: Project, source: Source, out: str) -> dict[str, str]:

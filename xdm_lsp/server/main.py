@@ -12,9 +12,11 @@ from xdm_lsp.server.handlers import (  # noqa: F401
     completion,
     creating,
     documents,
+    importing,
     lifecycle,
     navigation,
     rename,
+    showing,
 )
 
 

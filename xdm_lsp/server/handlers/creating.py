@@ -38,7 +38,7 @@ async def template(ls: XdmServer, kind: str) -> Object:
 
 @server.command("xdm-lsp.newResource")
 async def new_resource(ls: XdmServer, kind: str, title: str, near: str = "") -> Object:
-    path = _inside_project(ls, near)
+    path = inside_project(ls, near)
     project = ls.state.project_of(path)
     ls.state.index(project)
     await ls.state.rescan()
@@ -54,7 +54,7 @@ async def new_resource(ls: XdmServer, kind: str, title: str, near: str = "") -> 
 
 @server.command("xdm-lsp.init")
 async def init(ls: XdmServer, tenant: str, folder: str = "") -> Object:
-    root = path_of(folder) if folder else os.path.dirname(_inside_project(ls, ""))
+    root = path_of(folder) if folder else os.path.dirname(inside_project(ls, ""))
     if not os.path.isdir(root):
         raise RefusalError(f"{root} is not a folder")
     project = Projects(RULES, []).rooted_at(root)
@@ -64,7 +64,7 @@ async def init(ls: XdmServer, tenant: str, folder: str = "") -> Object:
     return {"written": uris, "notes": outcome.notes, "library": "ready" if project.has_library else "missing"}
 
 
-def _inside_project(ls: XdmServer, near: str) -> str:
+def inside_project(ls: XdmServer, near: str) -> str:
     """A path in the project that is meant: that of the URI, else one in the first workspace folder."""
     path = path_of(near)
     if os.path.isabs(path) and not ls.state.project_of(path).in_library(path):

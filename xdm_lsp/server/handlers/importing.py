@@ -1,0 +1,62 @@
+"""The command that makes resources of a sheet, of records or of a Postman collection."""
+
+import asyncio
+import os
+from typing import TYPE_CHECKING
+
+from xdm_lsp.errors import RefusalError
+from xdm_lsp.linter.reports import load
+from xdm_lsp.server.app import XdmServer, server
+from xdm_lsp.server.buffers import path_of
+from xdm_lsp.syntax.values import Object
+from xdm_lsp.workspace.files import reason
+from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.settings import named_tenant
+
+if TYPE_CHECKING:
+    from xdm_lsp.imports.outcome import Outcome
+
+
+@server.command("xdm-lsp.import")
+async def import_file(
+    ls: XdmServer, uri: str, out: str, class_name: str = "", title: str = "", tenant: str = ""
+) -> Object:
+    from xdm_lsp.imports.design import RowsError
+
+    path, folder = path_of(uri), path_of(out)
+    if not (os.path.isabs(path) and os.path.isabs(folder)):
+        raise RefusalError("both the file and the folder must be on disk: save the file first")
+    nothing: Object = {"written": [], "summary": "", "notes": [], "problems": [], "needs_tenant": False}
+    try:
+        outcome = await _outcome(ls, path, folder, class_name, title, tenant)
+    except RowsError as error:
+        return nothing | {"problems": error.problems}
+    except OSError as error:
+        raise RefusalError(f"cannot read {path}: {reason(error)}") from None
+    if outcome.lacks_tenant:
+        return nothing | {"needs_tenant": True}
+    outcome.write()
+    await ls.state.rescan()
+    written = list(map(ls.translate.uri, outcome.texts))
+    return nothing | {"written": written, "summary": outcome.summary, "notes": [*outcome.notes, *outcome.to_fill_in]}
+
+
+async def _outcome(ls: XdmServer, path: str, folder: str, class_name: str, title: str, tenant: str) -> "Outcome":
+    from xdm_lsp.imports.assembly import Choices
+    from xdm_lsp.imports.checking import resources_of
+    from xdm_lsp.imports.postman import holds_collection, import_collection
+    from xdm_lsp.imports.reading import Reading, read_design
+
+    if holds_collection(path):
+        project = await _project_at(ls, path)
+        return import_collection(project, load(project, path, named=True), folder)
+    choices = Choices(folder, class_name, title, named_tenant(tenant) if tenant else None)
+    design = await asyncio.to_thread(read_design, path, os.path.basename(path), Reading())
+    return resources_of(await _project_at(ls, os.path.join(folder, "_")), design, choices)
+
+
+async def _project_at(ls: XdmServer, path: str) -> Project:
+    ls.state.index(ls.state.project_of(path))
+    await ls.state.rescan()
+    ls.state.sync()
+    return ls.state.project_of(path)
