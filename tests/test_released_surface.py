@@ -18,7 +18,7 @@ OPTIONS = {
     "pull": "--sandbox --credentials --force --prune DIR",
     "diff": "--against --sandbox --credentials --format text markdown json DIR",
     "bundle": "FILE",
-    "import": "--out FILE --class --title --tenant --sheet --column --as fields records",
+    "import": "--out FILE --class --title --tenant --sheet --encoding --column --as fields records",
     "docs": "--out PATH --title --against --sandbox --credentials",
     "init": "--tenant DIR",
     "serve": "--stdio",

@@ -94,6 +94,23 @@ def test_a_sheet_as_people_save_it(imported, place, content):
     assert files_in(place / "out") == files_in(place / "clean")
 
 
+@pytest.mark.parametrize(
+    ("title", "encoding"), [("Номер карты", "cp1251"), ("会员卡号", "gbk"), ("カード", "cp932"), ("카드 번호", "cp949")]
+)
+def test_another_code_page_must_be_named(refused, imported, title, encoding):
+    content = f"Field Path,Data Type,Title\ncard,string,{title}\n".encode(encoding)
+    assert "line 2: this is neither UTF-8 nor Windows-1252" in refused(content)
+    assert imported(content, "--encoding", encoding)["_acme.card"]["Title"] == title
+
+
+def test_a_code_page_that_may_be_western_is_told_of(refused, imported):
+    content = "Field Path,Data Type,Title\ncard,string,Karta członka\n".encode("cp1250")
+    assert "there is no encoding" in refused(content, "--encoding", "hex")
+    assert "this is not ascii" in refused(content, "--encoding", "ascii")
+    imported(content)
+    assert 'if it does not say "cz³onka"' in imported.result.err
+
+
 ADOBES_HEADER = (
     "isIgnored isCustom fieldGroupId fieldGroupName fieldPath displayName dataType isRequired isArray isIdentity "
     "identityNamespace isPrimaryIdentity MIN MAX enum format properties $ref comment"

@@ -40,7 +40,7 @@ def run(arguments: Namespace) -> int:
 
 def _from_design(inputs: Inputs, file: Input, arguments: Namespace) -> Outcome:
     tenant = None if arguments.tenant is None else named_tenant(arguments.tenant)
-    reading = Reading(arguments.holds, arguments.sheet, dict(map(_column, arguments.column or ())))
+    reading = Reading(arguments.holds, arguments.sheet, dict(map(_column, arguments.column or ())), arguments.encoding)
     design = read_design(file.path, file.shown, reading)
     project = Inputs([]).project(out := canonical(arguments.out))
     project.library = project.library or file.project.library

@@ -118,6 +118,7 @@ def _parser() -> argparse.ArgumentParser:
     importing.add_argument("--title", help="the schema's title (default: the sheet's, else the file's name)")
     importing.add_argument("--tenant", metavar="NAME", help="your tenant id (default: the project's, else the sheet's)")
     importing.add_argument("--sheet", metavar="NAME", help="read only this sheet of a workbook")
+    importing.add_argument("--encoding", metavar="NAME", help="the code page of a CSV file that is not Unicode")
     importing.add_argument("--column", action="append", metavar="MEANING=HEADER", help="such as path=Attribut")
     importing.add_argument("--as", dest="holds", choices=("fields", "records"), help="default: tell by the content")
 

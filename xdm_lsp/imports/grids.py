@@ -8,6 +8,7 @@ from datetime import date, datetime, time
 from typing import Any, NamedTuple
 
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.imports.code_pages import watched
 from xdm_lsp.limits import MAX_FILE_BYTES
 from xdm_lsp.records.files.pieces import Reader, as_text
 from xdm_lsp.records.files.sniffing import Format
@@ -40,9 +41,9 @@ def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def csv_grid(reader: Reader, form: Format, name: str) -> Grid:
+def csv_grid(reader: Reader, form: Format, name: str, notes: list[str]) -> Grid:
     file = as_text(reader, form)
-    table = Table(iter(lambda: file.readline(MAX_FILE_BYTES), ""))
+    table = Table(watched(iter(lambda: file.readline(MAX_FILE_BYTES), ""), name, form, notes))
 
     def lines() -> Iterator[Line]:
         inside_cells = 0  # A spreadsheet shows a cell of several lines in one row.

@@ -6,6 +6,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from xdm_lsp.errors import RefusalError
+from xdm_lsp.imports.code_pages import in_code_page
 from xdm_lsp.imports.design import Column, Design
 from xdm_lsp.imports.grids import Grid, Line, csv_grid, is_workbook, workbook_grids
 from xdm_lsp.imports.headers import LINES_TO_JUDGE_BY, find_header, refuse_unknown_header
@@ -24,6 +25,7 @@ class Reading(NamedTuple):
     """`fields` or `records`."""
     sheet: str | None = None
     columns: Mapping[Column, str] = {}
+    encoding: str | None = None
 
 
 def read_design(path: str, name: str, reading: Reading) -> Design:
@@ -40,7 +42,7 @@ def read_design(path: str, name: str, reading: Reading) -> Design:
 
 
 def _read(design: Design, path: str, name: str, reading: Reading) -> None:
-    form = sniff(path, name)
+    form = in_code_page(sniff(path, name), reading.encoding)
     if form.form is Form.OTHER and is_workbook(path):
         _read_grids(design, workbook_grids(path, name, reading.sheet), reading)
     elif form.form is Form.OTHER:
@@ -54,7 +56,7 @@ def _read(design: Design, path: str, name: str, reading: Reading) -> None:
     else:
         with Reader(path, form) as reader:
             if form.form is Form.CSV:
-                _read_grids(design, [csv_grid(reader, form, name)], reading)
+                _read_grids(design, [csv_grid(reader, form, name, design.notes)], reading)
             else:
                 _read_json(design, json_values(reader, form, name), name, reading)
 

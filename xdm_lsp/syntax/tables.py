@@ -9,7 +9,7 @@ from xdm_lsp.limits import MAX_FILE_BYTES
 
 SEPARATORS = ",;\t|"
 _NAMED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
-_UNDECODED = re.compile("[\udc80-\udcff]")
+UNDECODED = re.compile("[\udc80-\udcff]")
 _QUOTED = re.compile(r'"[^"]*"')
 _LINES_TO_JUDGE_BY = 20
 
@@ -31,7 +31,7 @@ class Table:
     """The `lines` keep their ends. Bytes that are not UTF-8 come as lone surrogates, and are read as Windows-1252."""
 
     def __init__(self, lines: Iterable[str]) -> None:
-        self._lines = map(_mended, lines)
+        self._lines = map(mended, lines)
         self._start = [line for _, line in zip(range(_LINES_TO_JUDGE_BY), self._lines, strict=False)]
         named = _NAMED_SEPARATOR.fullmatch(self._start[0]) if self._start else None
         self._skipped = int(bool(named))
@@ -64,11 +64,11 @@ class Table:
             raise BrokenRowError(cause, number) from None
 
 
-def _mended(line: str) -> str:
+def mended(line: str) -> str:
     """Byte by byte, so that a stray one does not spoil the UTF-8 around it."""
     if line.isascii():
         return line
-    return _UNDECODED.sub(lambda match: match[0].encode(errors="surrogateescape").decode("cp1252", "replace"), line)
+    return UNDECODED.sub(lambda match: match[0].encode(errors="surrogateescape").decode("cp1252", "replace"), line)
 
 
 def _likeliest_separator(lines: list[str]) -> str:
