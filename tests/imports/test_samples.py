@@ -61,6 +61,12 @@ def test_guesses_are_told(imported):
         assert words in imported.result.err
 
 
+@pytest.mark.parametrize("cell", ["09.04.2031", "4/9/31", "2031/04/09", "9-Apr-2031", "2031-04-09 10:00", "1,200"])
+def test_a_date_or_a_number_in_another_form_is_told_of(imported, cell):
+    assert own_types(imported(as_csv([["seen", "depth"], [cell, "1.5E+03"]]))) == {"seen": "string", "depth": "number"}
+    assert '"_acme.seen" seems to hold' in imported.result.err
+
+
 def test_codes_in_a_table_stay_text(imported):
     fields = imported("memberId,zip,agent,count,ok,type\n1,10115,007,2,TRUE,gold\n")
     assert list(own_types(fields).values()) == ["string", "string", "string", "int", "boolean", "string"]

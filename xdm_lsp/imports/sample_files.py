@@ -20,7 +20,7 @@ from xdm_lsp.syntax.values import Object, a, dig, json_type, show_name
 
 _INDEX = re.compile(r"\[[0-9]*\]")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,15}")
-_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]*)[.,][0-9]+")
+_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]*)(?:[.,][0-9]+(?:[eE][-+]?[0-9]{1,2})?|[eE][-+][0-9]{1,2})")
 _IDENTIFIER = re.compile(r"(?:^|[\W_])(?:id|no|nr)$|[a-z](?:Id|ID|No)$|(?i:zip|phone|code|number|sku|ecid)$")
 _DIGIT = re.compile("[0-9]")
 _FEWEST_KEYS_OF_A_MAP = 30
@@ -98,7 +98,7 @@ def _typed(cell: str, separator: str) -> Any:
         return cell.lower() == "true"
     if _INTEGER.fullmatch(cell) and abs(int(cell)) <= SAFE_INTEGER:
         return int(cell)
-    if _DECIMAL.fullmatch(cell) and ("." in cell or separator == ";"):
+    if _DECIMAL.fullmatch(cell) and ("," not in cell or separator == ";"):
         return float(cell.replace(",", "."))
     try:
         return json.loads(cell) if cell.startswith(("[", "{")) else cell

@@ -1,5 +1,6 @@
 """Infers fields from sample values, cautiously, since a type can never be changed once there is data."""
 
+import re
 from typing import Any
 
 from xdm_lsp.model import bodies
@@ -10,6 +11,12 @@ from xdm_lsp.syntax.values import Object, json_type, show_name
 
 _NEAR_THE_LIMIT = INTEGER_RANGES["int"][1] // 100
 _TEXTS = {"string", "date", "date-time"}
+_DAY_OR_MONTH_FIRST = r"\d\d?[-./ ](?:\d\d?|[^\W\d]{3,9})[-./ ](?:\d\d){1,2}|[^\W\d]{3,9} \d\d?, \d{4}"
+_ANY_DATE = re.compile(rf"(?:{_DAY_OR_MONTH_FIRST}|\d{{4}}[-./]\d\d?[-./]\d\d?)(?:[T ]\d\d?:.{{2,25}})?")
+_LOOKALIKES = {
+    "dates, but not in XDM's form (2031-04-09, or 2031-04-09T10:00:00Z)": _ANY_DATE,
+    "numbers with thousands separators": re.compile(r"-?[1-9]\d{0,2}(?:[,\xa0\u202f']\d{3})+(?:[.,]\d+)?"),
+}
 
 
 class Shape:
@@ -20,6 +27,8 @@ class Shape:
         self.members: dict[str, Shape] = {}
         self.items: Shape | None = None
         self.count = 0
+        self.lookalikes = list(_LOOKALIKES)
+        """What all of its texts resemble."""
 
     def see(self, value: Any) -> None:
         self.count += 1
@@ -36,6 +45,8 @@ class Shape:
                 self.items.see(item)
         elif value is not None and value != "":
             self.types.add(_scalar_type(value))
+            if self.lookalikes and isinstance(value, str):
+                self.lookalikes = [each for each in self.lookalikes if _LOOKALIKES[each].fullmatch(value)]
 
     @property
     def xdm_type(self) -> str:
@@ -55,11 +66,14 @@ class Shape:
             return "has no value to go by, so it is a string"
         if self.types - {kind} and kind in ("string", "array", "object") and not self.types <= _TEXTS:
             return f"holds {' and '.join(sorted(self.types))} values: it is taken for {kind}"
+        if kind == "string" and len(self.lookalikes) == 1:
+            return f"seems to hold {self.lookalikes[0]}, so it is a string"
         return ""
 
     def absorb(self, other: "Shape") -> None:
         self.types |= other.types
         self.count += other.count
+        self.lookalikes = [each for each in self.lookalikes if each in other.lookalikes]
         for name, member in other.members.items():
             self.members.setdefault(name, Shape()).absorb(member)
         if other.items:
