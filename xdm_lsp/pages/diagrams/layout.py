@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from xdm_lsp.pages.diagrams.lettering import shortened, wrapped
+from xdm_lsp.pages.diagrams.lettering import shortened, width_of, wrapped
 from xdm_lsp.pages.diagrams.shapes import Box, Diagram
 
 _PADDING, _MARGIN = 12, 12
@@ -52,7 +52,8 @@ def lay_out(diagram: Diagram) -> Drawing | None:
     except ImportError:
         return None
     graph = graphlay.Graph()
-    frames = [_frame(box, _TREE_BOX if diagram.is_tree else _SCHEMA_BOX) for box in diagram.boxes]
+    width = min(_TREE_BOX, max(map(_needed_width, diagram.boxes))) if diagram.is_tree else _SCHEMA_BOX
+    frames = [_frame(box, width) for box in diagram.boxes]
     for frame in frames:
         graph.node(width=frame.width, height=frame.height)
     for arrow in diagram.arrows:
@@ -82,13 +83,19 @@ def _width(bounds: dict[str, Any]) -> float:
     return float(bounds["max"]["x"] - bounds["min"]["x"])
 
 
+def _needed_width(box: Box) -> int:
+    texts = ((box.title, _TITLE), (box.caption, _SMALL), (box.footer, _SMALL))
+    return round(max(width_of(text[:100], size) for text, size in texts)) + 2 * _PADDING + 5
+
+
 def _frame(box: Box, width: float) -> Frame:
     room = width - 2 * _PADDING - 4
     lines = [(17, line, "title") for line in wrapped(box.title, room, _TITLE, 4)]
     lines += [(15, line, "caption") for line in wrapped(box.caption, room, _SMALL, 2)]
     heading = sum(step for step, _, _ in lines) + 14
     for number, item in enumerate(box.items):
-        lines.append((20 if number else 28, shortened(item.path, room, _SMALL, is_code=True), "path"))
+        if not number or item.path != box.items[number - 1].path:
+            lines.append((20 if number else 28, shortened(item.path, room, _SMALL, is_code=True), "path"))
         lines.append((14, shortened(item.role, room, _SMALL), "link" if item.is_link else "caption"))
     if box.footer:
         lines.append((19 if box.items else 15, shortened(box.footer, room, _SMALL), "footer"))
