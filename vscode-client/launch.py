@@ -23,7 +23,7 @@ def main() -> int:
     processor = {"amd64": "x64", "x86_64": "x64", "aarch64": "arm64"}.get(machine, machine)
     server = os.path.join(os.path.dirname(os.path.abspath(__file__)), "server")
     build = "-".join([system.partition("-")[0], processor, version])
-    sys.path[:0] = [os.path.join(server, "common"), os.path.join(server, build)]
+    sys.path[:0] = [os.path.join(server, name) for name in ("common", build, build.rpartition("-")[0])]
     if "--probe" in sys.argv:
         try:
             __import__("rpds")

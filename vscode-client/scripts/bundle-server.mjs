@@ -18,6 +18,9 @@ export const PLATFORMS = {
 };
 // Native packages that the server does without.
 const OPTIONAL = /^(orjson|charset_normalizer)-/i;
+// Native packages with one build for every Python, and the platforms for which they have none.
+const ANY_PYTHON = /^graphlay==/i;
+const WITHOUT_BUILD = ["win-arm64"];
 const PIP = ["-m", "pip", "--disable-pip-version-check"];
 
 const suits = (command) =>
@@ -64,12 +67,15 @@ export function bundlePackages(platforms) {
   for (const record of native) uninstall(common, record);
   const wanted = native.filter((record) => !OPTIONAL.test(record));
   const pins = wanted.map((record) => record.replace(".dist-info", "").replace("-", "=="));
+  const [shared, apart] = [true, false].map((is) => pins.filter((pin) => ANY_PYTHON.test(pin) === is));
   for (const { folder, tag } of platforms.map((name) => PLATFORMS[name])) {
-    for (const version of PYTHONS) {
-      const target = join("server", `${folder}-${version}`);
-      install(target, "--no-deps", "--only-binary=:all:", "--platform", tag, "--python-version", version, ...pins);
-      remove(target, "regex", "tests");
-    }
+    const fetch = (name, version, packages) => {
+      const options = ["--no-deps", "--only-binary=:all:", "--platform", tag, "--python-version", version];
+      install(join("server", name), ...options, ...packages);
+      remove("server", name, "regex", "tests");
+    };
+    for (const version of PYTHONS) fetch(`${folder}-${version}`, version, apart);
+    if (shared.length && !WITHOUT_BUILD.includes(folder)) fetch(folder, PYTHONS[0], shared);
   }
 }
 
