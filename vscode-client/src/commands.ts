@@ -4,9 +4,11 @@ import type { Location, Position } from "vscode-languageclient/node";
 import { ask } from "./asking";
 import type { Question } from "./asking";
 import { newResource, setUpProject } from "./creating";
+import { importFile, writeSite } from "./exchanging";
 import type { Field, FieldsView } from "./fields";
 import { complainOfRefusal } from "./library";
 import { messageOf, plain } from "./messages";
+import type { Preview } from "./preview";
 import { WorkspaceProblems } from "./problems";
 import { Sandboxes } from "./sandbox";
 import { NotRunningError } from "./server";
@@ -31,7 +33,12 @@ function current(): vscode.Uri {
   return document.uri;
 }
 
-export function registerCommands(context: vscode.ExtensionContext, server: Server, fields: FieldsView): void {
+export function registerCommands(
+  context: vscode.ExtensionContext,
+  server: Server,
+  fields: FieldsView,
+  model: Preview,
+): void {
   const problems = new WorkspaceProblems(server);
   const sandboxes = new Sandboxes(context, server);
   const previews = new Map<string, string>();
@@ -99,6 +106,9 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
       if (notes[0]) void vscode.window.showWarningMessage(`XDM: the sample is not valid: ${plain(notes[0])}.`);
     },
 
+    openPreview: (clicked?: vscode.Uri) => model.open(clicked instanceof vscode.Uri ? clicked : current()),
+    import: (clicked?: vscode.Uri) => importFile(server, clicked instanceof vscode.Uri ? clicked : undefined),
+    writeSite: () => writeSite(server),
     setUpProject: () => setUpProject(server),
     newResource: () => newResource(server),
     pull: () => sandboxes.pull(),

@@ -33,15 +33,17 @@ export async function chooseFolder(): Promise<vscode.Uri | undefined> {
   return second ? (await vscode.window.showWorkspaceFolderPick())?.uri : first.uri;
 }
 
+export function askForTenant(): Thenable<string | undefined> {
+  return vscode.window.showInputBox({
+    title: "Your tenant id",
+    prompt: "Your organization's own fields lie under it: for _acme, it is acme.",
+    validateInput: (text) => (/^_?[A-Za-z0-9][\w-]*$/.test(text.trim()) ? undefined : "Use letters and digits."),
+  });
+}
+
 export async function setUpProject(server: Server): Promise<void> {
   const folder = await chooseFolder();
-  const tenant =
-    folder &&
-    (await vscode.window.showInputBox({
-      title: "Your tenant id",
-      prompt: "Your organization's own fields lie under it: for _acme, it is acme.",
-      validateInput: (text) => (/^_?[A-Za-z0-9][\w-]*$/.test(text.trim()) ? undefined : "Use letters and digits."),
-    }));
+  const tenant = folder && (await askForTenant());
   if (!folder || !tenant) return;
   const { written, notes, library } = await server.run<{ written: string[]; notes: string[]; library: string }>(
     "init",

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { registerCommands } from "./commands";
 import { FieldsView } from "./fields";
+import { Preview } from "./preview";
 import { SELECTOR, Server, SETTINGS_FILE } from "./server";
 import { isClaimed, looksLikeXdm } from "./sniff";
 import { StatusItem } from "./status";
@@ -19,6 +20,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const isXdm = (uri: vscode.Uri): boolean => status.isXdm(uri);
   const server: Server = (running = new Server(context, withoutWordSuggestions(isXdm)));
   const [status, fields]: [StatusItem, FieldsView] = [new StatusItem(server), new FieldsView(server)];
+  const preview = new Preview(server);
   let typing: NodeJS.Timeout | undefined;
 
   async function consider(document: vscode.TextDocument): Promise<void> {
@@ -32,14 +34,15 @@ export function activate(context: vscode.ExtensionContext): void {
     if (wanted || (uri.scheme === "file" && (await isClaimed(uri.fsPath, !document.getText().trim())))) server.wake();
   }
 
-  const refresh = (): void => void Promise.all([status.update(), fields.update()]);
+  const refresh = (): void => void Promise.all([status.update(), fields.update(), preview.update()]);
   const restartIfStarted = (): void => void (server.state !== "idle" && server.restart());
 
-  registerCommands(context, server, fields);
+  registerCommands(context, server, fields, preview);
   context.subscriptions.push(
     server,
     status,
     fields,
+    preview,
     openListsAtTabStops(isXdm),
     server.onDidChange(refresh),
     vscode.window.onDidChangeActiveTextEditor(refresh),

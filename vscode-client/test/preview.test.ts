@@ -1,0 +1,144 @@
+// The preview, the import and the site in real VS Code. Each test starts where the one before it ended.
+import assert from "node:assert/strict";
+import { cpSync, existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, afterEach, before, test } from "node:test";
+import { until, Workbench } from "./workbench";
+
+const code = new Workbench();
+const ADOBE = "https://ns.adobe.com/xdm/context/";
+const MEMBERSHIP = "field-groups/membership.json";
+const view = () => code.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+const row = (text: string) => view().locator(".fields tbody tr", { hasText: text }).first();
+const press = (key: string) => code.page.keyboard.press(key);
+const complaints: string[] = [];
+
+async function answer(title: string, text: string): Promise<void> {
+  await code.find(".quick-input-title", title).waitFor();
+  await code.find(".quick-input-box input").fill(text);
+  await press("Enter");
+}
+
+async function importing(name: string): Promise<void> {
+  await code.command("File: Focus on Files Explorer");
+  await code.find(".explorer-folders-view .monaco-list-row", name).click({ button: "right" });
+  await code.find(".action-menu-item", "Import a Spreadsheet").hover();
+  await press("Enter");
+  await code.pick("Tell by the file");
+  await answer("title", "Guests");
+  await answer("folder", ".");
+}
+
+before(async () => {
+  for (const folder of [code.folder, join(code.scratch, "released")])
+    cpSync("../examples", folder, { recursive: true });
+  code.write("xdm-lsp.toml", 'tenant = "tidepool"\nbaseline = "../released"\n');
+  code.write("bad.csv", "Field Path,Data Type\nnights,integr\n");
+  code.write("good.csv", "Field Path;Data Type;Identity\nmail;String;primary (Email)\nperson.nickname;string;\n");
+  const standard = (name: string, title: string, more: object) =>
+    code.write(`../library/${name}.schema.json`, { $id: ADOBE + name, title, type: "object", ...more });
+  const person = { type: "object", properties: { "xdm:nickname": { title: "Nickname", type: "string" } } };
+  standard("profile", "Profile", { "meta:resourceType": "classes", properties: { "@id": { type: "string" } } });
+  standard("profile-person-details", "Person", { "meta:intendedToExtend": [], properties: { "xdm:person": person } });
+  await code.start({ XDM_LSP_LIBRARY: join(code.scratch, "library") });
+  code.page.on(
+    "console",
+    (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()),
+  );
+});
+afterEach(() => code.screenshot("last"));
+after(() => code.stop());
+
+test("the preview lists the resolved fields, with their identities and findings", async () => {
+  await code.open("schemas/members.json");
+  await code.find(".statusbar-item", "XDM schema").waitFor();
+  await code.command("View: Close Primary Side Bar");
+  await code.command("XDM: Open the Preview");
+  assert.match(await row("cardNumber").innerText(), /required.*primary identity/s);
+  assert.match(await row("millimetresSwum").innerText(), /error.*needs bounds/s);
+  assert.match(await row("_tidepool.plan").innerText(), /Off-peak/);
+  await code.page.mouse.move(300, 600);
+  await code.screenshot("preview-fields");
+});
+
+test("the table is filtered, and shows another format's types", async () => {
+  await view().locator("#filter").fill("locker floor");
+  await view().locator("#count", { hasText: /^1 of/ }).waitFor();
+  await view().locator("#target").selectOption("Spark SQL");
+  assert.match(await row("locker.floor").innerText(), /ByteType/);
+});
+
+test("a click or Enter goes to the source, and the preview stays", async () => {
+  await row("locker.floor").locator(".about").click();
+  await code.find(".tab.active", "locker.schema.json").waitFor();
+  await view().locator("#filter").fill("homePool");
+  await press("ArrowDown");
+  await press("Enter");
+  await code.find(".tab.active", "membership.json").waitFor();
+  const lines = readFileSync(join(code.folder, MEMBERSHIP), "utf8").split("\n");
+  await code.find(".statusbar-item", `Ln ${lines.findIndex((line) => line.includes('"homePool"')) + 1},`).waitFor();
+  assert.equal(await view().locator("h1").innerText(), "Members");
+});
+
+test("it follows the typing, marks what changed, and keeps text as text", async () => {
+  for (const key of ["ArrowRight", "ArrowLeft"]) await press(key);
+  await code.page.keyboard.insertText("2<img src=x onerror=alert(1)>");
+  assert.match(await row("homePool2<img").innerText(), /added/);
+  assert.match(await row("it was a string").innerText(), /homePool.*removed/s);
+  assert.equal(await view().locator("img").count(), 0);
+  assert.equal(await view().locator("#filter").inputValue(), "homePool");
+  await code.screenshot("preview-changes");
+  await code.command("File: Revert File");
+  await row("homePool2").waitFor({ state: "detached" });
+});
+
+test("the diagrams show the parts and the schemas, and lead to their files", async () => {
+  await view().locator("#tab-fields").focus();
+  await press("ArrowRight");
+  await view().locator("a.box", { hasText: "Locker" }).waitFor();
+  await code.screenshot("preview-composition");
+  await press("ArrowRight");
+  await view().locator("a.box.current", { hasText: "Members" }).waitFor();
+  await code.screenshot("preview-schemas");
+  await view().locator("a.box", { hasText: "booking_id" }).click();
+  await code.find(".tab.active", "bookings.json").waitFor();
+});
+
+test("it follows the editor to another file, and the theme", async () => {
+  await code.open("lookup/pool.class.json");
+  await view()
+    .locator("h1", { hasText: /^Pool$/ })
+    .waitFor();
+  const theme = process.env.THEME === "light" ? "light" : "dark";
+  await view().locator(`html[data-theme=${theme}]`).waitFor();
+  await code.command("Preferences: Toggle between Light/Dark Themes");
+  await view().locator(`html:not([data-theme=${theme}])`).waitFor();
+});
+
+test("its policy stops any other script", async () => {
+  assert.deepEqual(complaints, []);
+  await view()
+    .locator("body")
+    .evaluate((body) => body.insertAdjacentHTML("beforeend", '<p id="p" onclick="this.id=1">p</p>'));
+  await view().locator("#p").click();
+  await until("the refusal", () => complaints.length);
+  assert.equal(await view().locator("#p").count(), 1);
+  await code.command("View: Close All Editors");
+});
+
+test("a sheet is imported, and its mistakes are listed by cell", async () => {
+  await importing("bad.csv");
+  await code.find(".view-line", /row.2,.column.B/).waitFor();
+  assert.ok(!existsSync(join(code.folder, "schemas/guests.json")));
+  await importing("good.csv");
+  await code.find(".notification-toast", /wrote 3 files.*Person/).waitFor();
+  await code.find(".tab.active", "guests.json").waitFor();
+  assert.match(readFileSync(join(code.folder, "field-groups/guests-fields.json"), "utf8"), /"_tidepool"/);
+});
+
+test("the site is written", async () => {
+  await code.command("XDM: Write the Site...");
+  await answer("folder for the site", "site");
+  await code.find(".notification-toast", "site/index.html").waitFor();
+  assert.match(readFileSync(join(code.folder, "site/index.html"), "utf8"), /Guests/);
+});
