@@ -19,6 +19,20 @@ def test_check(folder):
     assert (result.returncode, "does not match the pattern" in result.stdout) == (1, True)
 
 
+def test_from_a_sheet_to_a_workbook_and_a_site(folder):
+    """Takes openpyxl, Jinja, graphlay, a code page, and the templates and scripts in our package."""
+    write(folder, {"club.csv": "Field Path,Data Type,Title\ncard,string,会员卡号\n".encode("gbk")})
+    for command in (
+        "import club.csv --out first --tenant acme --encoding gbk",
+        "fields first/schemas/club.json --out club.xlsx",
+        "import club.xlsx --out second --tenant acme --title Guests",
+        "docs second --out site",
+    ):
+        subprocess.run([COMMAND, *command.split()], check=True)
+    page = (folder / "site/resources/guests.html").read_text("utf-8")
+    assert "会员卡号" in page and "<svg" in page
+
+
 def test_server(folder):
     with Client([COMMAND]) as client:
         client.initialize(folder, PULL)
