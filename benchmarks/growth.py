@@ -1,4 +1,4 @@
-"""How the time of `check` grows with ten times the fields, descriptors, enum values and fixes.
+"""How the time of `check`, `docs` and `import` grows with ten times the fields, schemas and fixes.
 
 python -m benchmarks.growth
 """
@@ -21,7 +21,9 @@ Files = dict[str, Any]
 _SMALL, _ROUNDS = 200, 5
 _ID = "https://ns.adobe.com/acme/schemas/s"
 _STRING = {"type": "string"}
-_FIX = ["--fix", "--unsafe-fixes"]
+_CHECK = ["check"]
+_FIX = ["check", "--fix", "--unsafe-fixes"]
+_DOCS = ["docs", "--out", "../site"]
 
 
 def _word(number: int) -> str:
@@ -85,44 +87,51 @@ def _removed(count: int) -> Files:
     return _resource({}) | {"../old/s.json": _fields(count)["s.json"]}
 
 
+def _sheet(count: int) -> Files:
+    return {"s.csv": "Field Path,Data Type\n" + "".join(f"{_word(n // 10)}.{_word(n)},string\n" for n in range(count))}
+
+
 WORK: dict[str, tuple[Callable[[int], Files], list[str]]] = {
-    "Fields": (_fields, []),
-    "Descriptors of one schema": (_descriptors, []),
-    "Descriptors, each with a wrong path": (lambda count: _descriptors(count, "z"), []),
-    "50 and 500 schemas, with 8 descriptors each": (_schemas, []),
-    "Mismatched `meta:enum` keys": (_labels, []),
+    "Fields": (_fields, _CHECK),
+    "Descriptors of one schema": (_descriptors, _CHECK),
+    "Descriptors, each with a wrong path": (lambda count: _descriptors(count, "z"), _CHECK),
+    "50 and 500 schemas, with 8 descriptors each": (_schemas, _CHECK),
+    "Mismatched `meta:enum` keys": (_labels, _CHECK),
     "The same, fixed": (_labels, _FIX),
-    "`required: true`, fixed": (lambda count: _fields(count, _STRING | {"required": True}), ["--fix"]),
-    "Names with a space": (lambda count: _fields(count, suffix=" z"), []),
+    "`required: true`, fixed": (lambda count: _fields(count, _STRING | {"required": True}), ["check", "--fix"]),
+    "Names with a space": (lambda count: _fields(count, suffix=" z"), _CHECK),
     "Names with a space, fixed": (lambda count: _fields(count, suffix=" z"), _FIX),
-    "Fields outside the tenant's object": (_strays, []),
+    "Fields outside the tenant's object": (_strays, _CHECK),
     "Fields outside the tenant's object, fixed": (_strays, _FIX),
-    "Removed fields, restored": (_removed, ["--against", "../old", *_FIX]),
+    "Removed fields, restored": (_removed, [*_FIX, "--against", "../old"]),
+    "The site: fields": (_fields, _DOCS),
+    "The site: 50 and 500 related schemas": (_schemas, _DOCS),
+    "Import: rows of a sheet": (_sheet, ["import", "s.csv", "--out", "new", "--tenant", "acme"]),
 }
 
 
-def check_seconds(files: Files, options: list[str]) -> float:
+def seconds_for(files: Files, command: list[str]) -> float:
     """In this process, so that its start does not flatter the growth."""
     with tempfile.TemporaryDirectory() as scratch:
         root = Path(scratch, "project")
         for name, value in files.items():
             (root / name).resolve().parent.mkdir(parents=True, exist_ok=True)
-            (root / name).write_text(json.dumps(value, indent=2))
+            (root / name).write_text(value if isinstance(value, str) else json.dumps(value, indent=2))
         with (
             contextlib.chdir(root),
             contextlib.redirect_stdout(io.StringIO()),
             contextlib.redirect_stderr(io.StringIO()),
         ):
             start = time.perf_counter()
-            assert run(["check", *options]) < 2
+            assert run(command) < 2
             return time.perf_counter() - start
 
 
 def main() -> None:
     os.environ.pop("XDM_LSP_LIBRARY", None)
     print(f"| Work | {_SMALL} (ms) | {10 * _SMALL:,} (ms) | Growth |\n| --- | --: | --: | --: |")
-    for name, (make, options) in WORK.items():
-        rounds = [[check_seconds(make(count), options) for count in (_SMALL, 10 * _SMALL)] for _ in range(_ROUNDS)]
+    for name, (make, command) in WORK.items():
+        rounds = [[seconds_for(make(count), command) for count in (_SMALL, 10 * _SMALL)] for _ in range(_ROUNDS)]
         small, large = (1000 * min(side) for side in zip(*rounds, strict=True))
         print(f"| {name} | {small:.0f} | {large:.0f} | {large / small:.1f} |", flush=True)
 
