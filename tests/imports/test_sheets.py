@@ -393,3 +393,8 @@ def test_types_as_people_write_them(text, meaning):
 @given(st.dictionaries(st.text("a ,;|=:\n\"'[]{}é"), st.text("a ,;|=:\n\"'[]é"), max_size=3))
 def test_any_values_come_back_from_their_cell(labels):
     assert read_values(write_values(labels)) == labels
+
+
+def test_one_bad_cell_does_not_hide_another_in_its_row(refused):
+    told = refused("Field Path,Data Type,Required\npoints,lng,maybe\n")
+    assert "row 2, column B" in told and "row 2, column C" in told

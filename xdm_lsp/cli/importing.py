@@ -32,7 +32,8 @@ def run(arguments: Namespace) -> int:
             outcome = _from_design(inputs, file, arguments)
     outcome.write()
     _tell(outcome.notes, "warning")
-    say(f"Wrote {count(len(outcome.texts), 'file')} into {arguments.out}. {outcome.summary}".strip())
+    folder = "this folder" if os.path.normpath(arguments.out) == "." else arguments.out
+    say(f"Wrote {count(len(outcome.texts), 'file')} into {folder}. {outcome.summary}".strip())
     for sentence in outcome.to_fill_in:
         say(sentence)
     return 0

@@ -9,6 +9,9 @@ from xdm_lsp.imports.headers import Header, fold
 from xdm_lsp.model.ids import NAMESPACE
 from xdm_lsp.syntax.values import show_list, show_name
 
+_ESSENTIAL = (Column.PATH, Column.TYPE, Column.ELEMENT_TYPE, Column.ARRAY)
+"""A row with a mistake in any other column goes on, so that its further mistakes are told in the same run."""
+
 
 def read_sheet(design: Design, grid: Grid, header: Header, lines: Iterable[Line], group: str) -> None:
     """Adds to the design. `group` is the field group of the rows that name none."""
@@ -40,7 +43,7 @@ def read_sheet(design: Design, grid: Grid, header: Header, lines: Iterable[Line]
         row, errors = cells.row(place)
         row.group = row.group or group
         design.problems += (row.about(error.column, str(error)) for error in errors)
-        if not errors:
+        if not any(error.column in _ESSENTIAL for error in errors):
             design.rows.append(row)
 
 
