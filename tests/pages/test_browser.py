@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 import pytest
 
-from tests.support import STRING, acme, data_type, field_group, identity, ref, schema, write
+from tests.support import LIBRARY, STRING, acme, data_type, field_group, identity, ref, schema, write
 from xdm_lsp.cli.main import main
 
 playwright = pytest.importorskip("playwright.sync_api")
@@ -108,6 +108,12 @@ def test_the_table(page, examples):
     page.fill("#filter", "no such thing")
     expect(page.locator("#nothing")).to_be_visible()
     assert page.locator("#target option").count() == 1 + 9
+
+
+def test_the_tenants_own_fields_come_first(page, folder):
+    write(folder, LIBRARY | {"g.json": field_group("g", a=STRING), "s.json": schema("s", "g") | {"title": "Own"}})
+    page.goto((built(folder, folder / "site") / "resources/own.html").as_uri())
+    expect(page.locator("td.path")).to_have_text(["_acme", "_acme.a", "_id", "_repo", "_repo.made"])
 
 
 def test_the_diagram_of_the_schemas(page, examples):

@@ -82,6 +82,11 @@ def descriptor_row(descriptor: Descriptor, href: str = "") -> DescriptorRow:
     return DescriptorRow(Link(descriptor.type, href), paths, role_of(descriptor) or "")
 
 
+def _is_under_adobes(entry: Entry) -> bool:
+    """Such rows come last, since a reader has come for the tenant's own."""
+    return not entry.field.lineage()[1].is_tenants
+
+
 class Page:
     def __init__(self, project: Project, resource: Resource, baseline: Baseline | None, around: Surroundings) -> None:
         self.project = project
@@ -123,7 +128,7 @@ class Page:
         for path, mark in self.marks.removed:
             holder, _, name = path.rpartition(".")
             removed.setdefault(holder, []).append(FieldRow(path, name, [mark]))
-        for entry in found:
+        for entry in sorted(found, key=_is_under_adobes):
             field, data_type = entry.field, data_type_of(entry.field)
             href, marks = self._around.link_to_field(field), self.marks.of(field)
             links = (self.link(data_type) if data_type else None, self.link(field.origin))
