@@ -50,14 +50,18 @@ afterEach(() => code.screenshot("last"));
 after(() => code.stop());
 
 test("the preview lists the resolved fields, with their identities and findings", async () => {
-  await code.open("schemas/members.json");
-  await code.find(".statusbar-item", "XDM schema").waitFor();
+  await code.open(MEMBERSHIP);
+  await code.find(".squiggly-error").waitFor();
   await code.command("View: Close Primary Side Bar");
   await code.command("XDM: Open the Preview");
+  await row("locker.floor").waitFor();
+  await code.page.mouse.move(300, 700);
+  await code.screenshot("model");
+  await code.open("schemas/members.json");
+  await row("person.nickname").waitFor();
   assert.match(await row("cardNumber").innerText(), /required.*primary identity/s);
   assert.match(await row("millimetresSwum").innerText(), /error.*needs bounds/s);
   assert.match(await row("_tidepool.plan").innerText(), /Off-peak/);
-  await code.page.mouse.move(300, 600);
   await code.screenshot("preview-fields");
 });
 
