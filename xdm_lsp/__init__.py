@@ -1,6 +1,6 @@
 """A language server and linter for XDM schemas. Every module is internal; the interface is `xdm-lsp`."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 def __getattr__(name: str) -> object:
