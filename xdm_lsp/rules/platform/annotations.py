@@ -66,8 +66,8 @@ def _tenant_of(descriptor: Descriptor) -> str | None:
 def suggested_values(display: Descriptor, context: Context) -> Iterator[Finding]:
     """A descriptor's suggested values do not fit the field.
 
-    Only a string has suggested values, and where it has an `enum`, only values of that. To be hidden, a value must
-    be written with the very key and label that the field has.
+    Only a string can have suggested values. If it has an `enum`, they must come from that. To hide one of Adobe's
+    values, write it with exactly the key and the label that the field has.
 
     Bad:
         {

@@ -95,8 +95,8 @@ def reference_identity(link: Descriptor, context: Context) -> Iterator[Finding]:
 def namespace_mismatch(descriptor: Descriptor, context: Context) -> Iterator[Finding]:
     """A reference identity has another namespace than the destination's primary identity.
 
-    The registry refuses to have both schemas in Profile (XDM-1527). While one of them is known not to be, it is a
-    warning, and so is a wrong `xdm:destinationNamespace`. Letter case does not count.
+    The registry refuses to have both schemas in Profile (XDM-1527). It is only a warning while one of them is not
+    enabled for Profile. A wrong `xdm:destinationNamespace` is a warning too. Letter case does not count.
 
     Bad:
         [

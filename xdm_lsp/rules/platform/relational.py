@@ -99,7 +99,8 @@ def relational_composition(site: Site, context: Context) -> Iterator[Finding]:
 def relational_behaviour(site: Site, context: Context) -> Iterator[Finding]:
     """A relational schema's `meta:behaviorType` is neither `record` nor `time-series`.
 
-    It is a warning if it has none, and if a schema has a behaviour and a version descriptor but is not relational.
+    A relational schema without `meta:behaviorType` gets a warning. So does a schema that has that keyword and a
+    version descriptor, but is not relational.
 
     Bad:
         {"meta:extends": ["https://ns.adobe.com/xdm/data/adhoc-v2"], "meta:behaviorType": "timeseries"}

@@ -67,7 +67,8 @@ def request_body(site: Site, context: Context) -> Iterator[Finding]:
 def intended_class(site: Site, context: Context) -> Iterator[Finding]:
     """A tenant's field group has no `meta:intendedToExtend`.
 
-    The registry needs it. A resource is a field group even so if its id says `mixins`, or if a schema takes it in.
+    The registry needs it. Without it, xdm-lsp tells a field group by `mixins` in its id, or by a schema that uses
+    it.
 
     Bad:
         {"$id": "https://ns.adobe.com/acme/mixins/loyalty", "title": "Loyalty", "type": "object", "properties": {}}

@@ -70,8 +70,9 @@ def duplicate_id(site: Site, context: Context) -> Iterator[Finding]:
 def duplicate_title(site: Site, context: Context) -> Iterator[Finding]:
     """Two resources have the same title.
 
-    Of a tenant's, whatever their kinds, the registry rejects the second (XDM-1521). A request body and the response
-    to it are taken for one resource. Among Adobe's and vendors' resources it is a hint.
+    The registry rejects a title that another of the tenant's resources has, even one of another kind (XDM-1521). A
+    request body and the response to it are taken for one resource. Among Adobe's and vendors' resources it is a
+    hint.
 
     Bad:
         [{"type": "object", "title": "Loyalty"}, {"type": "object", "title": "Loyalty"}]

@@ -31,10 +31,11 @@ def _mentions(context: Context) -> Iterator[tuple[str, list[Pointer]]]:
 def unresolved_ref(site: Site, context: Context) -> Iterator[Finding]:
     """A reference leads nowhere.
 
-    A dead pointer, or an id of Adobe's that the standard library lacks, is an error. A tenant's or a vendor's id
-    that is not in the project is a warning, since it may exist in the registry; a hint, if the project has no
-    id of that tenant at all. Without the library, one hint in each file offers to install it. In `meta:extends`
-    it is at most a warning. The registry's answers to a dead reference are XDM-1010 to XDM-1017.
+    It is an error if a `#/...` pointer finds nothing, or if the standard library lacks an id of Adobe's. A tenant's
+    or a vendor's id that is not in the project is a warning, since it may exist in the registry. If the project has
+    nothing at all of that tenant, it is only a hint. Without the library, one hint in each file offers to install
+    it. In `meta:extends` it is at most a warning. The registry's answers to a dead reference are XDM-1010 to
+    XDM-1017.
 
     Bad:
         {"definitions": {"loyalty": {"properties": {}}}, "allOf": [{"$ref": "#/definitions/loyality"}]}

@@ -9,9 +9,9 @@ declare(
     __name__,
     """A record has a field that its schema lacks.
 
-    Batch ingestion stores only declared fields, so the value is lost. Streaming refuses the record, so there it is an
-    error. An example of a class, a field group or a data type may hold the fields of others, so there it is a hint
-    unless it is a near miss.
+    Batch ingestion stores only declared fields, so the value is lost. Streaming refuses the record, so there it is
+    an error. The example of a class, a field group or a data type may also hold fields from other resources, so
+    there it is only a hint, unless it looks like a misspelling.
 
     Schema:
         {"type": "object", "properties": {"email": {"type": "string"}}}
@@ -59,7 +59,8 @@ declare(
     __name__,
     """A streamed message lacks its header, its body or its record.
 
-    Either part may be the only one to name the schema. If they name two, it is a warning.
+    The schema may be named in the header, in the body, or in both. If the two name different schemas, it is a
+    warning.
 
     Schema:
         {"type": "object", "properties": {"name": {"type": "string"}}}
@@ -93,8 +94,8 @@ declare(
     __name__,
     """A record for Profile has no primary identity, or several.
 
-    Profile drops it. The identity is in the field that a descriptor names, or in `identityMap` with `"primary": true`.
-    Where a descriptor that is not in the project may name it, nothing is said.
+    Profile drops it. The identity is in the field that a descriptor names, or in `identityMap` with `"primary":
+    true`. Nothing is reported if the descriptor may exist only in the registry.
 
     Schema:
         {"meta:immutableTags": ["union"], "type": "object", "properties": {"identityMap": {"type": "object"}}}

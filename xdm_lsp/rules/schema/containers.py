@@ -99,8 +99,9 @@ def _may_be_map(shape: Shape) -> bool:
 def map_shape(site: Site, context: Context) -> Iterator[Finding]:
     """A map is not an object, has `properties`, or lacks one typed value schema.
 
-    A map is `"type": "object"` with `"meta:xdmType": "map"` and one schema in `additionalProperties`. An object
-    of that shape without the mark is treated as a map, and gets a hint; a tenant's gets a warning.
+    A map is `"type": "object"` with `"meta:xdmType": "map"` and one schema in `additionalProperties`. An object of
+    that shape without `meta:xdmType` is still treated as a map. It gets a warning if it is a tenant's, and
+    otherwise a hint.
 
     Bad:
         {"scores": {"type": "object", "meta:xdmType": "map"}}

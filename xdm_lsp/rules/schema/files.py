@@ -18,9 +18,9 @@ def json_syntax(context: FileContext) -> Iterator[Finding]:
     """The text is not valid JSON.
 
     The registry takes strict JSON: no comments, trailing commas, typographic quotes or no-break spaces, all of
-    which come with text pasted from documents. The rest of the file is still checked. A bare `{{variable}}`
-    is taken for a value that a template will fill in. A pasted curl command, Markdown, members without their
-    braces and `...` are each named as such.
+    which come with text pasted from documents. The rest of the file is still checked. A bare `{{variable}}` is
+    taken for a value that a template will fill in. If the text is a pasted curl command or Markdown, lacks its
+    outer braces, or has `...` for something left out, the message says so.
 
     Bad:
         {"tier": {"type": "string",}}

@@ -87,8 +87,8 @@ def _has_format(shape: Shape) -> bool:
 def unknown_format(site: Site, context: Context) -> Iterator[Finding]:
     """`format` is not one that XDM knows.
 
-    A misspelt `date-time` leaves a plain string column, which cannot become a timestamp later. A format that
-    resembles none gets a hint.
+    A misspelt `date-time` leaves a plain string column, which cannot become a timestamp later. A format that is not
+    close to any known one gets only a hint.
 
     Bad:
         {"seen": {"type": "string", "format": "datetime"}}

@@ -24,8 +24,8 @@ def tenant_namespace(site: Site, context: Context) -> Iterator[Finding]:
     """A tenant's class or field group has a custom field outside the tenant's object.
 
     The registry rejects it (XDM-1020 to XDM-1024). The `_tenantId` object may itself stand inside a standard
-    structure, such as `person`, but not inside one of the tenant's own. In a schema's own fields it is a warning.
-    Data types, relational and ad-hoc schemas, and vendors' resources are exempt.
+    structure, such as `person`, but not inside one of the tenant's own. For a field that is written in the schema
+    itself, it is a warning. Data types, relational and ad-hoc schemas, and vendors' resources are exempt.
 
     Bad:
         {"meta:intendedToExtend": [], "properties": {"tier": {"type": "string"}}}

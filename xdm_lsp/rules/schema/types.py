@@ -169,9 +169,9 @@ def union_type(site: Site, context: Context) -> Iterator[Finding]:
 def xdm_type_mismatch(site: Site, context: Context) -> Iterator[Finding]:
     """`meta:xdmType` is unknown, or contradicts the type, format or bounds.
 
-    The registry derives the type from those and not from `meta:xdmType`. Declaring `long` without bounds gives
-    a 32-bit column, which overflows once the data is in. A type merely wider than two written bounds is a warning,
-    and so is `integer`.
+    The registry derives the type from those and not from `meta:xdmType`. Declaring `long` without bounds gives a
+    32-bit column, which overflows once the data is in. It is only a warning if the field has both bounds and names
+    a wider type than they need, or if it names `integer`.
 
     Bad:
         {"views": {"type": "integer", "meta:xdmType": "long"}}
