@@ -10,7 +10,7 @@ from xdm_lsp.imports.design import CellError, Column, Place, Row
 from xdm_lsp.imports.grids import Unreadable
 from xdm_lsp.imports.headers import Header
 from xdm_lsp.imports.type_names import read_type
-from xdm_lsp.model.names import compatibility_path, label_for
+from xdm_lsp.model.names import compatibility_path, label_for_value
 from xdm_lsp.model.namespaces import IDENTITY_NAMESPACES
 from xdm_lsp.model.types import INTEGER_RANGES
 from xdm_lsp.records.converting import number_in
@@ -175,7 +175,7 @@ class Cells:
             elif labels:
                 if column is Column.ENUM and are_only_ones:
                     row.keywords["enum"] = [self._typed(value, row, column) for value in labels]
-                row.keywords["meta:enum"] = {value: label or label_for(value) for value, label in labels.items()}
+                row.keywords["meta:enum"] = {value: label or label_for_value(value) for value, label in labels.items()}
 
     def _read_json(self, row: Row) -> None:
         if text := self.text(Column.PROPERTIES):

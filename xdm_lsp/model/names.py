@@ -72,6 +72,12 @@ def camel_case(name: str) -> str:
 
 
 def label_for(value: str) -> str:
-    """A label for an enum value or a field: `inStore` and `in_store` give `In Store`."""
+    """A label for a name: `inStore` and `in_store` give `In Store`."""
     words = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|[_.-]+", " ", value).split()
     return " ".join(word[0].upper() + word[1:] for word in words) or value
+
+
+def label_for_value(value: str) -> str:
+    """An enum value that is no word, such as `-1`, `A-` or `1.5`, is its own label."""
+    is_word = re.fullmatch(r"[^\W\d_]\w*(?:[ .-]\w+)*", value) and not re.search(r"\d[.-]\d", value)
+    return label_for(value) if is_word else value

@@ -11,7 +11,8 @@ from xdm_lsp.errors import RefusalError
 from xdm_lsp.syntax.values import dump, show
 
 _SEPARATORS = "\n;|,"
-_LABELLED = re.compile(r"(.+?)\s*(?:=>?|:\s)\s*(.+)", re.DOTALL)
+_LABELLED = re.compile(r"(.+?)\s*(?:(?<![<>!])=>?|:\s)\s*(.+)", re.DOTALL)
+_BULLET = re.compile(r"\A(?:[\u2022\u00b7]\s*|[-*]\s+(?=\w))")
 _QUOTES = {'"': '"', "'": "'", "\u201c": "\u201d", "\u2018": "\u2019", "\u201e": "\u201c"}
 
 
@@ -36,7 +37,7 @@ def read_values(cell: str) -> dict[str, str]:
         raise RefusalError(f"{show(text)} is no list of values: write them as a, b, c")
     text = text[1:-1] if text.startswith("[") else text
     separator = next((each for each in _SEPARATORS if each in text), "\n")
-    items = (item.strip().rstrip(",;") for item in _split(text, separator))
+    items = (_BULLET.sub("", item.strip()).rstrip(",;") for item in _split(text, separator))
     pairs = (found.groups() if (found := _LABELLED.fullmatch(item)) else (item, "") for item in items if item)
     return {_unquoted(value): _unquoted(label) for value, label in pairs}
 

@@ -12,7 +12,7 @@ from xdm_lsp.model import types
 from xdm_lsp.model.formats import FORMATS
 from xdm_lsp.model.ids import RELATIONAL, split_ref
 from xdm_lsp.model.keywords import FLAG, KEYWORDS, STATUSES, fits
-from xdm_lsp.model.names import is_standard_name, label_for
+from xdm_lsp.model.names import is_standard_name, label_for_value
 from xdm_lsp.model.resource import Notation
 from xdm_lsp.model.sites import COLUMNS, Role, Site
 from xdm_lsp.notation.values import field_names
@@ -42,7 +42,7 @@ def schema_proposals(spot: Spot, insertion: Insertion) -> Iterator[Proposal]:
         yield from () if insertion.key_only else _fields(spot, insertion)
     elif rest == ("meta:enum",):
         values = (value for value in as_list(site.node.get("enum")) if isinstance(value, str))
-        yield from (Proposal(value, {value: label_for(value)}) for value in values)
+        yield from (Proposal(value, {value: label_for_value(value)}) for value in values)
     elif not rest:
         yield from _keywords(site, insertion)
 
@@ -73,7 +73,7 @@ def _keyword(key: str, node: Object) -> Proposal:
     if key == "meta:xdmType":
         value = snippets.stop(1, types.derive(node) or "")
     elif key == "meta:enum" and values:
-        value = {value: label_for(value) for value in values}
+        value = {value: label_for_value(value) for value in values}
     elif key in ("default", "const"):
         value = values[0] if values else snippets.blank_of(as_text(node.get("type")))
     elif key == "$schema":

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from xdm_lsp.model.fields import Field, field_tree
-from xdm_lsp.model.names import label_for
+from xdm_lsp.model.names import label_for_value
 from xdm_lsp.model.patterns import is_too_large
 from xdm_lsp.model.placement import part_of
 from xdm_lsp.model.sites import Site
@@ -116,7 +116,7 @@ def generate_labels(site: Site) -> Fix | None:
     labels = site.node.get("meta:enum", {})
     if not isinstance(labels, dict):
         return None
-    missing = {v: label_for(v) for v in as_list(site.node.get("enum")) if isinstance(v, str) and v not in labels}
+    missing = {v: label_for_value(v) for v in as_list(site.node.get("enum")) if isinstance(v, str) and v not in labels}
     return (
         Fix("Generate meta:enum labels", changes.update(site.pointer, {"meta:enum": labels | missing}))
         if missing
