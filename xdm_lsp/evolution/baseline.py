@@ -8,6 +8,7 @@ from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.syntax.values import as_text
 from xdm_lsp.workspace import scanning
+from xdm_lsp.workspace.dependants import is_bundled_copy
 from xdm_lsp.workspace.files import relative
 from xdm_lsp.workspace.index import KeysOf, by_id, by_title
 from xdm_lsp.workspace.project import Project
@@ -138,7 +139,7 @@ class Baseline:
     def removed(self) -> list[Resource]:
         """The resources that nothing continues."""
         olds = (old for old in self.project.index.resources() if not old.is_descriptor and old.path not in self.absent)
-        orphans = [old for old in olds if not self._kept(old.id, by_id)]
+        orphans = [old for old in olds if not self._kept(old.id, by_id) and not is_bundled_copy(self.project, old)]
         kept = {self.predecessor(r) for r in self.present.index.resources()} if orphans else set()
         return [resource for resource in orphans if resource not in kept]
 

@@ -12,7 +12,7 @@ from xdm_lsp.model.fields import Field, field_tree, pointer_steps
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.model.volatile import without_volatile_keys
 from xdm_lsp.syntax.values import Object, a, as_text, identity, show, show_list, strings
-from xdm_lsp.workspace.dependants import primary_identities
+from xdm_lsp.workspace.dependants import is_bundled_copy, primary_identities
 from xdm_lsp.workspace.project import Project
 
 _OF_A_RESOURCE = ("title", "description", "meta:status", "meta:intendedToExtend", "meta:immutableTags")
@@ -38,6 +38,8 @@ _Change = tuple[str, str, bool, str]
 def differences(baseline: Baseline) -> list[Difference]:
     present, found = baseline.present, list[Difference]()
     for new in [resource for resource in present.index.resources() if not resource.is_descriptor]:
+        if is_bundled_copy(present, new):
+            continue
         old, kind = baseline.predecessor(new), present.resolver.kind(new)
         if old is None:
             found.append(Difference(new.label, "", "added", False, f"a new {kind}", kind, new.id))
@@ -119,7 +121,7 @@ def _of_descriptors(baseline: Baseline, old: Resource | None, new: Resource | No
     earlier = primary_identities(baseline.project, named, baseline.past_path(descriptor.path))
     now = primary_identities(project, named, descriptor.path)
     is_concerned = any(each and is_primary_identity(each) for each in (old, new))
-    breaking = is_concerned and bool(earlier) and set(map(_key, earlier)).isdisjoint(map(_key, now))
+    breaking = is_concerned and bool(earlier) and set(map(identity_key, earlier)).isdisjoint(map(identity_key, now))
     detail = as_text(descriptor.node.get("@type"))
     if old and new:
         detail += " " + "; ".join(from_to(key, before.get(key), after.get(key)) for key in keys)
@@ -128,7 +130,7 @@ def _of_descriptors(baseline: Baseline, old: Resource | None, new: Resource | No
     return Difference(_label(project, named), path, change, breaking, detail, "descriptor", named)
 
 
-def _key(primary: Resource) -> tuple[Any, ...]:
+def identity_key(primary: Resource) -> tuple[Any, ...]:
     return pointer_steps(as_text(primary.node.get(SOURCE_PROPERTY))), str(primary.node.get("xdm:namespace")).casefold()
 
 

@@ -15,7 +15,7 @@ from xdm_lsp.pages.rendering import asset, render
 from xdm_lsp.records.schemas import record_at
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.syntax.values import Object
-from xdm_lsp.workspace.dependants import direct_users
+from xdm_lsp.workspace.dependants import direct_users, is_bundled_copy
 from xdm_lsp.workspace.described import descriptor_of
 from xdm_lsp.workspace.naming import main_resource
 from xdm_lsp.workspace.project import Project
@@ -86,6 +86,7 @@ class Preview:
             return list(filter(None, [composition(project, resource, self.link_to)]))
         if tab == "schemas":
             own = (each for each in project.index.resources() if project.resolver.kind(each) in SCHEMA_KINDS)
+            own = (each for each in own if not is_bundled_copy(project, each))
             schemas = sorted({*own, *self._page.schemas}, key=lambda each: (each.label, each.path, each.id))
             return overview(project, schemas, self.link_to, set(self._page.schemas))
         return []

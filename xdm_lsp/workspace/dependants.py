@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from xdm_lsp.cache import cached
-from xdm_lsp.model.ids import RELATIONAL, is_blank, is_context_ref, split_ref
+from xdm_lsp.model.ids import RELATIONAL, is_blank, is_context_ref, split_ref, without_tenant
+from xdm_lsp.model.names import has_placeholder
 from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.syntax.values import as_text, strings
-from xdm_lsp.workspace.index import KeysOf, by_either_schema, by_id, by_primary_identity, by_reference
+from xdm_lsp.workspace.index import KeysOf, by_either_schema, by_id, by_primary_identity, by_reference, by_title
 from xdm_lsp.workspace.project import Project
 
 
@@ -80,3 +81,11 @@ def class_of(project: Project, resource: Resource) -> str:
     node = resource.node
     named = [as_text(node.get("meta:class")), *resource.includes, *strings(node.get("meta:intendedToExtend"))]
     return next((each for each in named if each and project.resolver.kind_of_id(each, resource) is Kind.CLASS), "")
+
+
+def is_bundled_copy(project: Project, resource: Resource) -> bool:
+    """Whether it stands in a bundle, and the project also has the file that it was bundled from."""
+    if not (resource.pointer and has_placeholder(resource.id)):
+        return False
+    others = (other for other in project.index.find(by_title, resource.title, resource.path) if not other.pointer)
+    return without_tenant(resource.id) in (without_tenant(other.id) for other in others)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from xdm_lsp.cache import cached
 from xdm_lsp.evolution.baseline import Baseline
+from xdm_lsp.evolution.differences import identity_key
 from xdm_lsp.model.descriptors import SOURCE_PROPERTY, SOURCE_SCHEMA, is_primary_identity
-from xdm_lsp.model.fields import pointer_steps
 from xdm_lsp.model.ids import is_blank
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.model.sites import Site
@@ -25,11 +25,6 @@ def _removal(baseline: Baseline, old: Resource) -> Finding:
         f"the {kind} {show_name(old.label)} was removed{affected(project, old)}: restore it, and deprecate it instead"
     )
     return Finding((), message, severity=severity_for(baseline, old))
-
-
-def _identity_of(descriptor: Resource) -> tuple[tuple[str, ...], str]:
-    node = descriptor.node
-    return pointer_steps(as_text(node.get(SOURCE_PROPERTY))), str(node.get("xdm:namespace")).casefold()
 
 
 def _spelled(descriptor: Resource) -> str:
@@ -117,8 +112,8 @@ def changed_identity(site: Site, context: Context) -> Iterator[Finding]:
         return
     schema = as_text(site.node.get(SOURCE_SCHEMA))
     earlier = primary_identities(baseline.project, schema, baseline.past_path(new.path))
-    if earlier and all(_identity_of(old) != _identity_of(new) for old in earlier):
-        key = SOURCE_PROPERTY if _identity_of(earlier[0])[0] != _identity_of(new)[0] else "xdm:namespace"
+    if earlier and all(identity_key(old) != identity_key(new) for old in earlier):
+        key = SOURCE_PROPERTY if identity_key(earlier[0])[0] != identity_key(new)[0] else "xdm:namespace"
         message = (
             f"the primary identity of {_schema_name(project, schema)} changed from {_spelled(earlier[0])} to "
             f"{_spelled(new)}: change it back"
