@@ -72,6 +72,11 @@ def test_codes_in_a_table_stay_text(imported):
     assert list(own_types(fields).values()) == ["string", "string", "string", "int", "boolean", "string"]
 
 
+def test_indexed_columns_and_spelled_out_ids(imported):
+    fields = imported("Customer ID,items[0].count,items[1].count\n1001,1,2.5\n")
+    assert own_types(fields) == {"customerID": "string", "items": "array", "items[].count": "number"}
+
+
 def test_keys_that_are_data_make_a_map(imported):
     fields = imported([{"scores": {f"user{number}": number}} for number in range(40)], name="club.json")
     assert own_types(fields) == {"scores": "map"}

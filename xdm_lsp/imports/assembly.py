@@ -7,13 +7,14 @@ from typing import NamedTuple
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.imports.describing import descriptors_for, note_differences
 from xdm_lsp.imports.design import Design, Row
+from xdm_lsp.imports.grouping import by_field_group
 from xdm_lsp.imports.nesting import Nesting
 from xdm_lsp.imports.placing import Placed, Placer, sheets_tenant
 from xdm_lsp.imports.standard_paths import StandardPaths
 from xdm_lsp.model import bodies, ids
 from xdm_lsp.model.descriptors import title_for
 from xdm_lsp.model.resource import Kind
-from xdm_lsp.syntax.values import Object, Pointer, show_name
+from xdm_lsp.syntax.values import Object, Pointer, show_list, show_name
 from xdm_lsp.workspace.filenames import FileNames
 from xdm_lsp.workspace.index import by_title
 from xdm_lsp.workspace.layout import FOLDERS, UNKNOWN_TENANT, id_prefix, likely_tenant, slug
@@ -49,6 +50,8 @@ class Assembly:
         self._taken: set[str] = set()
         self.drafts: list[Draft] = []
         self.title = (choices.title or "").strip() or design.title
+        if choices.title and self._has_title(self.title, os.path.join(self._out, "_")):
+            raise RefusalError(f"the project has a resource with the title {show_name(self.title)}: give another")
         self._is_flat = design.kind in _FLAT_KINDS and not choices.class_name
         self.class_id = "" if self._is_flat else self._class(choices.class_name)
         self._standard = None if self._is_flat else StandardPaths(project, self.class_id, design.behaviour)
@@ -79,11 +82,23 @@ class Assembly:
         raise RefusalError(f"there is no class {show_name(name)}: give --class its $id or its title, profile, or event")
 
     def _likelier_class(self) -> str:
-        def paths_in(class_id: str) -> int:
+        """Adobe's main field groups count first, since some niche one has almost any path."""
+        rows = [row for row in self._design.rows if not row.is_custom]
+        found = {}
+        for class_id in (ids.PROFILE, ids.EXPERIENCE_EVENT):
             standard = StandardPaths(self._project, class_id)
-            return sum(bool(standard.matches(row.steps)) for row in self._design.rows if not row.is_custom)
+            found[class_id] = {row: matches for row in rows if (matches := standard.matches(row.steps))}
 
-        return max((ids.PROFILE, ids.EXPERIENCE_EVENT), key=paths_in)
+        def merit(class_id: str) -> tuple[int, int]:
+            return sum(matches[0].is_core for matches in found[class_id].values()), len(found[class_id])
+
+        chosen, other = sorted(found, key=merit, reverse=True)
+        if paths := [row.path for row in found[other] if row.steps[1:] and row not in found[chosen]]:
+            self._design.notes.append(
+                f"these paths are Adobe's only in another class, so they are made as your own: {show_list(paths, 4)}; "
+                "an import makes one schema, so choose with --class, or --sheet"
+            )
+        return chosen
 
     def assemble(self) -> list[Draft]:
         design, nesting = self._design, self._nesting
@@ -107,12 +122,10 @@ class Assembly:
 
     def _schema(self) -> Object:
         design = self._design
-        by_group: dict[str, list[Row]] = {}
-        for row in self._nesting.ends:
-            by_group.setdefault(row.group.casefold(), []).append(row)
+        by_group = by_field_group(design, self._nesting.ends, f"{self.title} Fields")
         if design.class_title and not ids.is_standard_id(self.class_id) and not self._project.find(self.class_id):
-            self.class_id = self._own_class(by_group.pop(design.class_title.casefold(), []))
-        groups = [self._field_group(rows[0].group if name else "", rows) for name, rows in by_group.items()]
+            self.class_id = self._own_class(by_group.pop(design.class_title, []))
+        groups = [self._field_group(name, rows) for name, rows in by_group.items()]
         body: Object = {"allOf": bodies.references(self.class_id, *self.placed.groups, *groups)}
         body |= {"meta:immutableTags": ["union"]} if design.is_for_profile else {}
         is_of_a_part = design.kind in (Kind.FIELD_GROUP, Kind.CLASS) and self.title == design.title
@@ -129,7 +142,7 @@ class Assembly:
         origins: dict[Pointer, Row] = {}
         own = self._nesting.fields(rows, bodies.OWN_FIELDS, origins)
         is_adobes = self._standard is not None and bool(self._standard.named(name))
-        title = f"{name} Extension" if is_adobes else name or f"{self.title} Fields"
+        title = f"{name} Extension" if is_adobes else name
         return str(self._add(Kind.FIELD_GROUP, title, bodies.field_group(own, self.class_id), origins)["$id"])
 
     def _folder(self, kind: Kind) -> str:
@@ -143,6 +156,10 @@ class Assembly:
         identifier = next(each for each in candidates if each not in self._taken and not self._project.find(each))
         titles = (title if number == 1 else f"{title} {number}" for number in count(1))
         free_title = next(each for each in titles if not self._has_title(each, path))
+        if free_title != title:
+            self._design.notes.append(
+                f"the title {show_name(title)} is taken, so the {kind} is {show_name(free_title)}"
+            )
         self._taken |= {identifier, free_title}
         self.drafts.append(Draft(path, bodies.head(identifier, free_title, description) | body, origins))
         return self.drafts[-1].body

@@ -7,7 +7,7 @@ from typing import Any
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.imports.design import CellError, Column, Place, Row
-from xdm_lsp.imports.grids import Unreadable
+from xdm_lsp.imports.grids import StruckOut, Unreadable
 from xdm_lsp.imports.headers import Header
 from xdm_lsp.imports.type_names import read_type
 from xdm_lsp.model.names import compatibility_path, label_for_value
@@ -15,17 +15,21 @@ from xdm_lsp.model.namespaces import IDENTITY_NAMESPACES
 from xdm_lsp.model.types import INTEGER_RANGES
 from xdm_lsp.records.converting import number_in
 from xdm_lsp.syntax.value_lists import read_values
-from xdm_lsp.syntax.values import show
+from xdm_lsp.syntax.values import show, show_list
 
-_YES = "true yes y x 1 1.0 \u2713 \u2714 \u2705 \u2611 required mandatory deprecated custom"
-_NO = "false no n 0 0.0 \u2610 optional standard stable experimental"
+_YES = "true yes y x 1 1.0 \u2713 \u2714 \u2705 \u2611 m required mandatory deprecated custom"
+_NO = "false no n 0 0.0 \u2610 o optional standard stable experimental"
 _YES_ABROAD, _NO_ABROAD = "wahr ja vrai oui verdadero s\xed vero", "falsch nein faux non falso"
 _FLAGS = dict.fromkeys(f"{_YES} {_YES_ABROAD}".split(), True) | dict.fromkeys(f"{_NO} {_NO_ABROAD}".split(), False)
 _BLANKS = frozenset({"", "-", "\u2013", "\u2014", "n/a", "nan", "<na>"})
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _GUARDED_FORMULA = re.compile(r"\A'(?=\s*[=+@-])")
 _MARKS = re.compile(r"(?:\[[0-9*]*\]|\{\})*\Z")
-_IDENTITY = re.compile(r"(primary|secondary|yes|true|x)?\b(?: ?identity)?[\s:,(-]*([\w.-]*)\)?", re.IGNORECASE)
+_IDENTITY = re.compile(
+    r"(primary|non-?primary|secondary|yes|true|x)?\b(?: ?identity)?[\s:,(-]*([\w.-]*)\)?", re.IGNORECASE
+)
+_ODD_VALUE = re.compile(r" [-\u2013] |\(|^(?:etc\.?|\.\.\.|\u2026)$", re.IGNORECASE)
+_UNDECIDED = frozenset({"tbd", "tbc", "todo"})
 _GROUPED_DIGITS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _NAMESPACES = {code.casefold(): code for code in IDENTITY_NAMESPACES}
 _LIMITS = {
@@ -68,6 +72,11 @@ class Cells:
         text = _GUARDED_FORMULA.sub("", text) if self._separator else text
         return "" if text.lower() in self._blanks else text
 
+    @property
+    def is_struck_out(self) -> bool:
+        at = self._header.columns[Column.PATH]
+        return at < len(self._cells) and isinstance(self._cells[at], StruckOut)
+
     def flag(self, column: Column) -> bool | None:
         text = self.text(column)
         if text and _word(text) not in _FLAGS:
@@ -98,6 +107,8 @@ class Cells:
         text = self.text(Column.PATH)
         if not text:
             raise CellError(Column.PATH, "the path is missing: write it, or empty the row")
+        if text.lower() in _UNDECIDED and text.isupper():
+            raise CellError(Column.PATH, f"{show(text)} is no path yet: write one, or empty the row")
         names: list[str] = []
         for step in re.split(r"[./](?![^{]*\})", text.removeprefix("/").replace("/*", "[]")):
             name = _MARKS.sub("", step.strip()).strip()
@@ -175,6 +186,9 @@ class Cells:
             elif labels:
                 if column is Column.ENUM and are_only_ones:
                     row.keywords["enum"] = [self._typed(value, row, column) for value in labels]
+                    if _may_be_misread(labels):
+                        advice = "if records hold other values, write them as a = First, b = Second"
+                        row.cautions.append((column, f"the values are read as {show_list([*labels])}: {advice}"))
                 row.keywords["meta:enum"] = {value: label or label_for_value(value) for value, label in labels.items()}
 
     def _read_json(self, row: Row) -> None:
@@ -188,6 +202,8 @@ class Cells:
     def _typed(self, text: str, row: Row, column: Column) -> Any:
         if row.type == "number" or row.type in INTEGER_RANGES:
             return self._number(text, column)
+        if row.type == "date":
+            return text.removesuffix("T00:00:00")  # Excel keeps a time with every date.
         return _FLAGS.get(_word(text), text) if row.type == "boolean" else text
 
     def _number(self, text: str, column: Column) -> int | float:
@@ -198,6 +214,12 @@ class Cells:
         if number is None:
             raise CellError(column, f"{show(text)} is not a number: write digits alone, as in 1200 or 0.5")
         return int(number) if number == int(number) and abs(number) < 1e19 else number
+
+
+def _may_be_misread(labels: dict[str, str]) -> bool:
+    only_some_have_labels = any(labels.values()) and not all(labels.values())
+    is_one_of_several = len(labels) == 1 and "/" in next(iter(labels))
+    return only_some_have_labels or is_one_of_several or any(map(_ODD_VALUE.search, labels))
 
 
 def _word(text: str) -> str:

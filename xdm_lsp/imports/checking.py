@@ -7,6 +7,7 @@ from xdm_lsp.imports.cells import KEYWORD_COLUMNS
 from xdm_lsp.imports.describing import UNKNOWN_NAMESPACE
 from xdm_lsp.imports.design import Column, Design, in_order
 from xdm_lsp.imports.outcome import Outcome
+from xdm_lsp.imports.samples import valid_name
 from xdm_lsp.linter.engine import check
 from xdm_lsp.model.descriptors import IDENTITY, NAMESPACE
 from xdm_lsp.rules.context import FileContext
@@ -54,7 +55,10 @@ def _told(draft: Draft, found: Diagnostic) -> str:
                 column = column if row.place and column in row.place.columns else Column.IDENTITY
             else:
                 column = KEYWORD_COLUMNS.get(keyword, Column.PATH)
-            return row.about(column, found.message) if row.place else f"{show_name(row.path)}: {found.message}"
+            example = f", as in {show_name(valid_name(str(pointer[-1])))}" if found.code == "field-name" else ""
+            return (
+                row.about(column, found.message + example) if row.place else f"{show_name(row.path)}: {found.message}"
+            )
     return f"{os.path.basename(draft.path)}: {found.message}"
 
 
@@ -68,5 +72,5 @@ def _summary(project: Project, assembly: Assembly) -> str:
     if not assembly.class_id:
         return ""
     return f"The schema's class is {show_name(label(assembly.class_id))}." + (
-        f" It takes in {groups}." if groups else ""
+        f" It also uses {groups}." if groups else ""
     )

@@ -17,7 +17,7 @@ _BY_ROLE = {
     "version": model.VERSION,
     "timestamp": model.TIMESTAMP,
 }
-_LIMITS = ("pattern", "minimum", "maximum", "minLength", "maxLength")
+_FIXED = ("pattern", "minimum", "maximum", "minLength", "maxLength", "default")
 
 
 def descriptors_for(
@@ -68,8 +68,10 @@ def note_differences(design: Design, row: Row, field: Field, *, is_required: boo
         design.notes.append(row.about(Column.REQUIRED, f"{stays}, and stays optional: require it in the schema editor"))
     wanted = set(map(identity, row.keywords.get("enum", ())))
     if wanted and wanted != set(map(identity, as_list(inner.keywords.get("enum")))):
-        design.notes.append(row.about(Column.ENUM, f"{stays}, so the values that it takes stay as they are"))
-    if others := [key for key in _LIMITS if key in row.keywords and row.keywords[key] != inner.keywords.get(key)]:
+        effect = "keeps its own enum" if "enum" in inner.keywords else "takes any value: yours are not enforced"
+        design.notes.append(row.about(Column.ENUM, f"{stays}, and {effect}"))
+    asked, has = row.keywords | row.own_keywords, inner.keywords | field.keywords
+    if others := [key for key in _FIXED if key in asked and asked[key] != has.get(key)]:
         design.notes.append(row.about(Column.PATH, f"{stays}, and keeps its own {show_list(others)}"))
 
 

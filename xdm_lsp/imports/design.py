@@ -99,6 +99,8 @@ class Row:
     roles: Steps = ()
     doubt: str = ""
     """Why its type is a guess."""
+    cautions: list[tuple[Column, str]] = field(default_factory=list)
+    """The cells that may not mean what they are read as."""
 
     @property
     def path(self) -> str:

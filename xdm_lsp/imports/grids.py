@@ -23,6 +23,10 @@ class Unreadable(str):
     """Stands in a cell that has no text to give, and says why. It matters only in a column that is read."""
 
 
+class StruckOut(str):
+    """The text of a cell that has a line through it."""
+
+
 class Line(NamedTuple):
     number: int
     cells: list[str]
@@ -107,7 +111,9 @@ def _lines(sheet: Any, results: Any) -> Iterator[Line]:
     rows: dict[int, dict[int, str]] = {}
     for cell in _cells(sheet):
         if text := _text(cell, results.cell(cell.row, cell.column)):
-            rows.setdefault(cell.row, {})[cell.column] = text
+            rows.setdefault(cell.row, {})[cell.column] = (
+                StruckOut(text) if cell.has_style and cell.font.strike else text
+            )
     for area in sheet.merged_cells.ranges:
         text = rows.get(area.min_row, {}).get(area.min_col, "")
         for number in range(area.min_row, min(area.max_row, area.min_row + _MOST_MERGED_CELLS) + 1):
@@ -129,4 +135,6 @@ def _text(written: Any, result: Any) -> str:
         return value.isoformat()
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e19:
         value = int(value)
+    if type(value) is int and set(result.number_format) == {"0"}:
+        return str(value).zfill(len(result.number_format))
     return "" if value is None else dump(value) if isinstance(value, int | float) else str(value)

@@ -12,10 +12,10 @@ from xdm_lsp.syntax.values import show_list
 
 LINES_TO_JUDGE_BY = 60
 _LOWEST_HEADER = 25
-_SURE_PATHS = "fieldpath xdmpath xdmfieldpath xdmfield fielddotnotation targetpath targetfield schemapath"
+_SURE_PATHS = "fieldpath xdmpath xdmfieldpath xdmfield fielddotnotation targetpath targetfield targetxdmpath schemapath"
 _NAMES = {
     Column.PATH: f"{_SURE_PATHS} path fullpath field fieldname attribute attributename property propertyname name",
-    Column.TYPE: "xdmtype xdmdatatype datatype fieldtype type",
+    Column.TYPE: "xdmtype xdmdatatype targettype targetdatatype datatype fieldtype type",
     Column.ELEMENT_TYPE: "elementtype itemtype maptype arraytype",
     Column.ARRAY: "isarray array",
     Column.TITLE: "displayname title friendlyname label fieldtitle fieldlabel",
@@ -120,7 +120,10 @@ def _lists_fields(header: Header, below: list[Line]) -> bool:
     names = {fold(header.line.cells[index]) for index in header.columns.values()}
     if not names.isdisjoint([*_SURE_PATHS.split(), "xdmtype", "datatype"]):
         return True
-    return Column.TYPE in header.columns and _holds_types(header.columns[Column.TYPE], below)
+    if Column.TYPE not in header.columns:
+        return False
+    has_only_our_headers = not header.unread and "name" not in names
+    return has_only_our_headers or _holds_types(header.columns[Column.TYPE], below)
 
 
 def _holds_types(index: int, lines: list[Line]) -> bool:

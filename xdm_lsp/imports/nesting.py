@@ -102,7 +102,8 @@ class Nesting:
                 "items" if container == "array" else "additionalProperties": definition
             }
         name = node.steps[-1]
-        needs_title = is_own and not name.startswith("_") and not self._design.kind
+        was_exported = bool(self._design.kind and (row or node.first_row).group)
+        needs_title = is_own and not name.startswith("_") and not was_exported
         texts = {"title": label_for(name)} if needs_title else {}
         own = row.own_keywords if row else {}
         return texts | {key: own[key] for key in ("title", "description") if key in own} | definition | own
@@ -118,9 +119,17 @@ class Nesting:
             return {"$ref": row.keywords["$ref"]}
         name = row.type or self._implied_type(row)
         if row.doubt:
-            self._design.notes.append(f"{show_name(row.path)} {row.doubt}")
+            self._design.notes.append(f"{show_name(row.path + '[]' * row.containers.count('array'))} {row.doubt}")
+        if name == "object" and "properties" not in row.keywords and not self._design.kind:
+            example = show_name(f"{row.steps[-1]}.name")
+            message = f"{show_name(row.path)} has no fields inside it: give those their whole paths, as in {example}"
+            self._design.notes.append(row.about(Column.PATH, message))
         is_bounded = name != "int" or not row.keywords.keys().isdisjoint(_OF_A_NUMBER)
         definition = (TYPES[name].definition if is_bounded else {"type": "integer"}) | row.keywords
+        for key in (key for key in _OF_A_NUMBER if key in definition and TYPES[name].json_type == "string"):
+            del definition[key]
+            message = f"{a(name)} has no {key}, so this was not read: a length goes under Min Length or Max Length"
+            self._design.notes.append(row.about(Column(key), message))
         if name in INTEGER_RANGES and (derived := derive(definition)) != name:
             message = f"its range makes {show_name(row.path)} {a(derived or '')}: the registry goes by the range alone"
             self._design.notes.append(row.about(Column.TYPE, message))

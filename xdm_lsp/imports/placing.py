@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
+from xdm_lsp.errors import RefusalError
 from xdm_lsp.imports.design import CellError, Column, Design, Row, Steps, holders_of
 from xdm_lsp.imports.samples import valid_name
 from xdm_lsp.imports.standard_paths import Match, StandardPaths, field_at
@@ -123,7 +124,9 @@ class Placer:
         is_said = row.is_custom is False or is_standard_id(row.group_id)
         is_reserved = row.steps[0].startswith("_") and not self._design.is_from_samples
         if not self._project.has_library and (is_said or is_reserved or self._names_tenant):
-            raise CellError(Column.PATH, f"{show_name(row.path)} may be Adobe's, which takes its library: {_INSTALL}")
+            advice = f"{_INSTALL}, or start the paths of all your own fields with {show_name(self._tenant + '.')}"
+            message = f"without Adobe's library, it is not known whether {show_name(row.path)} is Adobe's: {advice}"
+            raise RefusalError(row.about(Column.PATH, message))
         if is_said:
             advice = self._near_miss(row) or "correct it, mark it as custom, or name another class with --class"
             raise CellError(
@@ -134,6 +137,14 @@ class Placer:
         above = self._standard.matches(row.steps[:-1]) if self._standard and row.steps[1:] else []
         close = nearest(row.steps[-1], [name for match in above for name in match.field.innermost.children])
         return f"did you mean {show_name('.'.join([*row.steps[:-1], close]))}?" if close else ""
+
+    def _way_inside(self, row: Row) -> str:
+        """For a field that was written inside an object which the schema has from Adobe."""
+        above = self._standard.matches(row.steps[:-1]) if self._standard and row.steps[1:] else []
+        if not any(match.group is None or match.group.id in self._placed.groups for match in above):
+            return ""
+        inside = ".".join([*row.steps[:-1], self._tenant, row.steps[-1]])
+        return f"to have it inside Adobe's object instead, write {show_name(inside)}"
 
     def _bring(self, row: Row) -> None:
         found = self._standard.named(row.group_id or row.group) if self._standard else []
@@ -151,6 +162,9 @@ class Placer:
             return
         found = self._project.find(name) or (self._data_type_titled(name) if by_title else None)
         if found:
+            if by_title and name.islower() and not found.is_tenants and name != found.id:
+                message = f"{show(name)} is taken for Adobe's data type {show_name(found.label)}, which is an object"
+                self._design.notes.append(row.about(Column.TYPE, message))
             self._data_types[row.steps] = found
             row.keywords, row.type = {"$ref": found.id}, "object"
         elif by_title:
@@ -237,8 +251,9 @@ class Placer:
             if name != steps[-1] and name in made
         )
         for row in (row for row in self._moved if not row.is_custom):
-            if advice := self._near_miss(row):
-                notes.append(row.about(Column.PATH, f"{show_name(row.path)} is not Adobe's, so it is made: {advice}"))
+            if advice := self._near_miss(row) or self._way_inside(row):
+                fate = f"is not Adobe's, so it goes under {show_name(self._tenant)}"
+                notes.append(row.about(Column.PATH, f"{show_name(row.path)} {fate}: {advice}"))
         if self._moved and not self._project.has_library:
             notes.append(f"no path was taken for one of Adobe's, since its library is missing: {_INSTALL}")
         if self._moved and self._design.is_from_samples:

@@ -18,10 +18,10 @@ from xdm_lsp.records.files.pieces import Lines, Reader, json_batches
 from xdm_lsp.records.files.sniffing import Format
 from xdm_lsp.syntax.values import Object, a, dig, json_type, show_name
 
-_INDEX = re.compile(r"\[[0-9]*\]")
+_INDEX = re.compile(r"\[([0-9]*)\]")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,15}")
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]*)(?:[.,][0-9]+(?:[eE][-+]?[0-9]{1,2})?|[eE][-+][0-9]{1,2})")
-_IDENTIFIER = re.compile(r"(?:^|[\W_])(?:id|no|nr)$|[a-z](?:Id|ID|No)$|(?i:zip|phone|code|number|sku|ecid)$")
+_IDENTIFIER = re.compile(r"(?:^|[\W_])(?i:id|no|nr)$|[a-z](?:Id|ID|No)$|(?i:zip|phone|code|number|sku|ecid)$")
 _DIGIT = re.compile("[0-9]")
 _FEWEST_KEYS_OF_A_MAP = 30
 
@@ -53,7 +53,7 @@ def parquet_values(path: str, name: str) -> Iterator[tuple[str, Any]]:
 def table_values(grid: Grid, first: list[Line], lines: Iterable[Line]) -> Iterator[tuple[str, Any]]:
     """The header is the first of the fullest lines, since a title may stand above it."""
     header = max(first[:6], key=lambda line: sum(map(bool, line.cells)))
-    paths = [_INDEX.sub(".0", cell.strip().removeprefix("\ufeff")).split(".") for cell in header.cells]
+    paths = [_steps(cell) for cell in header.cells]
     are_texts = [_IDENTIFIER.search(path[-1]) is not None for path in paths]
     _require_distinct(grid, header, paths)
     for number, cells in (line for line in lines if line.number > header.number):
@@ -66,6 +66,11 @@ def table_values(grid: Grid, first: list[Line], lines: Iterable[Line]) -> Iterat
                     f"{grid.place}, row {number}, column {column_letter(index)}: this cell is under no header"
                 )
         yield grid.place, _with_arrays(record)
+
+
+def _steps(heading: str) -> list[str]:
+    """An index is a step of its own."""
+    return _INDEX.sub(lambda index: f".{index[1] or 0}", heading.strip().removeprefix("\ufeff")).split(".")
 
 
 def _require_distinct(grid: Grid, header: Line, paths: list[list[str]]) -> None:

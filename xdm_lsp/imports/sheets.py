@@ -24,6 +24,9 @@ def read_sheet(design: Design, grid: Grid, header: Header, lines: Iterable[Line]
         if number <= header.line.number or list(map(fold, texts[: len(headings)])) == headings:
             continue
         cells, place = Cells(header, texts, grid.separator), Place(grid.place, number, labels)
+        if cells.is_struck_out:
+            design.notes.append(f"{place.at(Column.PATH)}: this row is struck out, so it was not read")
+            continue
         try:
             if cells.flag(Column.IGNORED):
                 _read_schema_row(design, cells.text(Column.COMMENT))
@@ -43,6 +46,7 @@ def read_sheet(design: Design, grid: Grid, header: Header, lines: Iterable[Line]
         row, errors = cells.row(place)
         row.group = row.group or group
         design.problems += (row.about(error.column, str(error)) for error in errors)
+        design.notes += (row.about(*caution) for caution in row.cautions if not design.kind)
         if not any(error.column in _ESSENTIAL for error in errors):
             design.rows.append(row)
 

@@ -19,6 +19,10 @@ class Match(NamedTuple):
     group: Resource | None
     """None for a field of the class."""
 
+    @property
+    def is_core(self) -> bool:
+        return self.group is None or self.group.id.startswith(_CORE[0])
+
 
 def field_at(root: Field, steps: Steps) -> Field | None:
     """In any letter case, and through arrays and maps. A key of a map may be among the steps."""

@@ -7,7 +7,7 @@ from xdm_lsp.model.types import TYPES
 from xdm_lsp.syntax.values import Object
 
 _SYNONYMS = {
-    "string": "str text varchar nvarchar char enum",
+    "string": "str text varchar nvarchar char enum uuid guid",
     "number": "double float decimal numeric real",
     "int": "integer int32",
     "long": "bigint int64 longinteger",
@@ -19,6 +19,7 @@ _SYNONYMS = {
     "array": "list",
 }
 _BY_NAME = {name: name for name in TYPES} | {word: name for name, words in _SYNONYMS.items() for word in words.split()}
+_FORMATS = {"email": "email", "url": "uri", "uri": "uri"}
 _CONTAINER = re.compile(r"(array|list|map)(?:\s+of\s+(.+)|\s*[<(\[](.+)[>)\]])", re.IGNORECASE | re.DOTALL)
 _SUFFIXED = re.compile(r"(.+?)(?:\[\s*\](?:\{\})?|\s(?:array|list|\(array\)))", re.IGNORECASE | re.DOTALL)
 _QUALIFIED = re.compile(r"([^(]+)\((.*)\)", re.DOTALL)
@@ -49,6 +50,8 @@ def read_type(text: str) -> TypeName:
         return _inside("array", read_type(match[1]))
     if (match := _QUALIFIED.fullmatch(text)) and (qualified := _qualified(_known(match[1]), match[2].strip())):
         return qualified
+    if text.lower() in _FORMATS:
+        return TypeName((), "string", {"format": _FORMATS[text.lower()]})
     name = _known(text)
     return TypeName((name,), "", {}) if name in ("array", "map") else TypeName((), name or text, {})
 

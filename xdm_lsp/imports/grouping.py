@@ -1,0 +1,26 @@
+"""Decides which of the new field groups each row goes into."""
+
+from xdm_lsp.imports.design import Column, Design, Row, Steps
+from xdm_lsp.syntax.values import show_name
+
+
+def by_field_group(design: Design, rows: list[Row], default: str) -> dict[str, list[Row]]:
+    """By title. A row that names none joins the other fields of its object, or else goes into the `default`."""
+    named = [row for row in rows if row.group]
+    spellings = {row.group.casefold(): row.group for row in reversed(named)}
+    # The tenant's object is shared by all field groups, so it tells nothing.
+    owners: dict[Steps, str] = {steps: row.group for row in named for steps in row.above if steps[1:]}
+    own_groups = set(spellings.values()) - {design.class_title}
+    if design.kind and len(own_groups) == 1:
+        [default] = own_groups
+    groups: dict[str, list[Row]] = {}
+    strays = []
+    for row in rows:
+        title = row.group or next((owners[steps] for steps in reversed(row.above) if steps in owners), "")
+        strays += [] if title or row.is_custom else [row]
+        title = title or default
+        groups.setdefault(spellings.get(title.casefold(), title), []).append(row)
+    if strays and named and default not in own_groups:
+        message = f"rows that name no field group, such as this one, go into {show_name(default)}"
+        design.notes.append(strays[0].about(Column.GROUP, message))
+    return groups
