@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xdm_lsp.model.ids import is_standard_id
-from xdm_lsp.model.resource import Resource
+from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.pages.diagrams.shapes import Arrow, Box, Diagram, LinkTo
 from xdm_lsp.workspace.dependants import parts_of
 from xdm_lsp.workspace.project import Project
@@ -21,7 +21,7 @@ class _Branch(NamedTuple):
 
 def composition(project: Project, top: Resource, link_to: LinkTo) -> Diagram | None:
     """Goes as deep as stays readable, and into the tenant's own resources first. A box says what it keeps back."""
-    direct = parts_of(project, top)
+    direct = sorted(parts_of(project, top), key=lambda part: _place_in_line(project, part))
     if not direct:
         return None
     branches = [_Branch(top, 1), *(_Branch(part, 2) for part in direct[:_MOST_DIRECT_PARTS])]
@@ -43,6 +43,13 @@ def composition(project: Project, top: Resource, link_to: LinkTo) -> Diagram | N
         arrows.append(Arrow(0, len(boxes)))
         boxes.append(Box(f"And {len(rest)} more", "listed under Made of", "missing"))
     return Diagram(f"What {top.label} is made of", tuple(boxes), tuple(arrows), is_tree=True)
+
+
+def _place_in_line(project: Project, part: Resource | str) -> int:
+    """The class, then the tenant's own, then Adobe's."""
+    if isinstance(part, str):
+        return 0
+    return 0 if project.resolver.kind(part) is Kind.CLASS else 1 if part.is_tenants else 2
 
 
 def _box(project: Project, part: Resource | str, link_to: LinkTo, *, is_open: bool) -> Box:

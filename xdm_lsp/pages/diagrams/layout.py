@@ -1,17 +1,19 @@
 """Gives boxes their sizes, and has graphlay place them and route the arrows."""
 
+from collections import Counter
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from xdm_lsp.pages.diagrams.lettering import shortened, width_of, wrapped
-from xdm_lsp.pages.diagrams.shapes import Box, Diagram
+from xdm_lsp.pages.diagrams.shapes import Arrow, Box, Diagram
 
 _PADDING, _MARGIN = 12, 12
 _TREE_BOX, _SCHEMA_BOX, _WIDEST = 216, 236, 1200
+_TALLEST_COLUMN = 4
 _TITLE, _SMALL = 13, 11
 _TREE = {"direction": "leftright", "sibling_gap": 10, "subtree_gap": 16, "row_gap": 40, "edge_style": "elbow"}
 _LAYERS = {
-    "spacing": {"node_gap": 22, "layer_gap": 56, "isolated_gap": 22, "isolated_max_columns": 3},
+    "spacing": {"node_gap": 22, "layer_gap": 64, "stub": 24, "isolated_gap": 22, "isolated_max_columns": 3},
     "routing": {"merge_edges": "joins"},
     "effort": "thorough",
 }
@@ -56,8 +58,9 @@ def lay_out(diagram: Diagram) -> Drawing | None:
     frames = [_frame(box, width) for box in diagram.boxes]
     for frame in frames:
         graph.node(width=frame.width, height=frame.height)
+    turned = set() if diagram.is_tree else _from_the_other_side(diagram.arrows)
     for arrow in diagram.arrows:
-        graph.edge(arrow.source, arrow.target)
+        graph.edge(*(reversed(arrow) if arrow in turned else arrow))
     placed = graphlay.layout_tree(graph, options=_TREE) if diagram.is_tree else graphlay.layout(graph, options=_LAYERS)
     if not diagram.is_tree and _width(placed.bounds) > _WIDEST:
         upright = graphlay.layout(graph, options=_LAYERS | {"direction": "topbottom"})
@@ -69,6 +72,7 @@ def lay_out(diagram: Diagram) -> Drawing | None:
 
     corners = [at(node["center"], **node["size"]) for node in placed.nodes]
     routes = [[at(point) for point in edge["points"]] for edge in placed.edges]
+    routes = [route[::-1] if arrow in turned else route for arrow, route in zip(diagram.arrows, routes, strict=True)]
     return Drawing(
         diagram.title,
         round(_width(placed.bounds)) + 2 * _MARGIN,
@@ -77,6 +81,19 @@ def lay_out(diagram: Diagram) -> Drawing | None:
         list(map(_points, routes)),
         [] if diagram.is_tree else [_points(_head(route)) for route in routes],
     )
+
+
+def _from_the_other_side(arrows: tuple[Arrow, ...]) -> set[Arrow]:
+    """The schemas that refer to a hub stand on both sides of it, since one column of them would be too tall to see."""
+    ends = Counter(end for arrow in arrows for end in arrow)
+    turned: set[Arrow] = set()
+    for hub in ends:
+        incoming = [arrow for arrow in arrows if arrow.target == hub]
+        outgoing = ends[hub] - len(incoming)
+        movable = [arrow for arrow in incoming if ends[arrow.source] == 1]
+        if len(incoming) > _TALLEST_COLUMN:
+            turned.update(movable[::-1][: max(len(incoming) - outgoing, 0) // 2])
+    return turned
 
 
 def _width(bounds: dict[str, Any]) -> float:
