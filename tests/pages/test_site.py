@@ -160,3 +160,23 @@ def test_a_shared_data_type_is_drawn_twice_so_that_no_lines_cross():
     drawing = lay_out(composition(file.project, file.source.resources[0], lambda _: ""))
     assert [frame.box.title for frame in drawing.frames] == ["s", "profile", *"abc", *"xyz" * 3]
     assert (crossings(drawing), overlaps(drawing)) == (0, False)
+
+
+def test_the_index_sums_up_the_changes(club, run):
+    write(club, {"gone.json": data_type("Gone")})
+    shutil.copytree(club, club.parent / "old")
+    for name in ("gone.json", "id.json"):
+        (club / name).unlink()
+    run("docs", "--out", "site", "--against", "../old")
+    index = text_of((club / "site/index.html").read_text("utf-8"))
+    assert "Changes since old Gone removed breaking Members 1 change 1 breaking" in index
+    assert "its identity descriptor was removed" in rows_of(club / "site/resources/members.html")["_acme.mail"]
+
+
+def test_a_bundle_beside_its_files_is_no_second_model(club, run):
+    shutil.copytree(club, club.parent / "old")
+    write(club, {"bundle.json": run("bundle", "members.json").json})
+    assert "Wrote 7 pages" in run("docs", "--out", "site").err
+    assert run("diff", "--against", "../old", "--format", "json").json == []
+    assert run("diff", "../old", "--against", ".", "--format", "json").json == []
+    assert run("docs", "bundle.json", "--out", "packed").status == 0

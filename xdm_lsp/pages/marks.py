@@ -8,6 +8,7 @@ from xdm_lsp.evolution.baseline import Baseline
 from xdm_lsp.evolution.differences import Difference, descriptor_differences, field_changes
 from xdm_lsp.linter.engine import check
 from xdm_lsp.model.fields import Field
+from xdm_lsp.model.names import label_for
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.model.sites import Role
 from xdm_lsp.rules.context import FileContext
@@ -54,6 +55,13 @@ def _descriptor_changes(project: Project, baseline: Baseline) -> dict[Resource |
     return found
 
 
+def _in_words(difference: Difference) -> str:
+    kind, _, how = difference.detail.partition(" ")
+    words = label_for(kind.removeprefix("xdm:").removeprefix("descriptor")).lower()
+    noun = "relationship" if " to " in words else words
+    return f"its {noun} descriptor " + (how or f"was {difference.change}")
+
+
 class Marks:
     def __init__(self, project: Project, resource: Resource, baseline: Baseline | None) -> None:
         self._project = project
@@ -88,7 +96,7 @@ class Marks:
                 mark = Mark("breaking" if is_breaking else change, "" if change == "added" else detail)
                 self._by_path.setdefault(_TO_ELEMENTS.sub("", path), []).append(mark)
         for each in _descriptor_changes(self._project, self._baseline).get(self._resource, ()):
-            mark = Mark("breaking" if each.breaking else "changed", f"{each.change} {each.detail}")
+            mark = Mark("breaking" if each.breaking else "changed", _in_words(each))
             self._by_steps.setdefault(tuple(each.path.partition(", ")[0].split(".")), []).append(mark)
 
     def of(self, field: Field) -> list[Mark]:

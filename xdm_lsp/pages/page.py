@@ -82,9 +82,9 @@ def descriptor_row(descriptor: Descriptor, href: str = "") -> DescriptorRow:
     return DescriptorRow(Link(descriptor.type, href), paths, role_of(descriptor) or "")
 
 
-def _is_under_adobes(entry: Entry) -> bool:
-    """Such rows come last, since a reader has come for the tenant's own."""
-    return not entry.field.lineage()[1].is_tenants
+def name_of(baseline: Baseline) -> str:
+    """Without the path of a folder, which would tell of the machine."""
+    return os.path.basename(baseline.name) if os.path.isabs(baseline.name) else baseline.name
 
 
 class Page:
@@ -128,7 +128,7 @@ class Page:
         for path, mark in self.marks.removed:
             holder, _, name = path.rpartition(".")
             removed.setdefault(holder, []).append(FieldRow(path, name, [mark]))
-        for entry in sorted(found, key=_is_under_adobes):
+        for entry in found:
             field, data_type = entry.field, data_type_of(entry.field)
             href, marks = self._around.link_to_field(field), self.marks.of(field)
             links = (self.link(data_type) if data_type else None, self.link(field.origin))
@@ -142,9 +142,7 @@ class Page:
 
     @property
     def baseline_name(self) -> str:
-        """Without the path of a folder, which would tell of the machine."""
-        name = self.baseline.name if self.baseline else ""
-        return os.path.basename(name) if os.path.isabs(name) else name
+        return name_of(self.baseline) if self.baseline else ""
 
     @property
     def made_of(self) -> list[Link]:

@@ -21,7 +21,8 @@ class SearchIndex:
             if entry := row.entry:
                 values = " ".join(f"{value} {label}" for value, label in (entry.enum | entry.suggested).items())
                 prose = " ".join([entry.description, values, entry.identity_label]).strip()
-                self._fields.append([number, *map(self._number, (fit(row.path), row.type, entry.title, prose))])
+                texts = map(self._number, (fit(row.path), row.type, entry.title, prose))
+                self._fields.append([number, *texts, int(entry.field.is_tenants)])
 
     def _number(self, text: str) -> int:
         return self._texts.setdefault(text, len(self._texts))

@@ -14,11 +14,11 @@ from xdm_lsp.pages.diagrams.composition import composition
 from xdm_lsp.pages.diagrams.layout import lay_out
 from xdm_lsp.pages.diagrams.relationships import SCHEMA_KINDS, neighbourhood, overview
 from xdm_lsp.pages.diagrams.shapes import Diagram
-from xdm_lsp.pages.page import Page, descriptor_row
+from xdm_lsp.pages.page import Page, descriptor_row, name_of
 from xdm_lsp.pages.rendering import asset, fit, render
 from xdm_lsp.pages.search_index import SearchIndex
 from xdm_lsp.syntax.values import as_text
-from xdm_lsp.workspace.dependants import direct_users, parts_of
+from xdm_lsp.workspace.dependants import direct_users, is_bundled_copy, parts_of
 from xdm_lsp.workspace.described import descriptor_of
 from xdm_lsp.workspace.filenames import FileNames
 from xdm_lsp.workspace.project import Project
@@ -48,6 +48,13 @@ class Summary(NamedTuple):
     errors: int
     warnings: int
     changes: int
+    breaks: int
+
+
+class Changes(NamedTuple):
+    baseline: str
+    changed: list[Summary]
+    removed: list[str]
 
 
 class Site:
@@ -58,6 +65,8 @@ class Site:
         self._baselines = baselines
         self._descriptors = [descriptor_of(home, each) for each, home in members.items() if each.is_descriptor]
         self._homes = {each: home for each, home in members.items() if _has_a_page(each)}
+        originals = {each: home for each, home in self._homes.items() if not is_bundled_copy(home, each)}
+        self._homes = originals or self._homes
         if not self._homes:
             raise RefusalError(f"{title} holds no XDM schema, class, field group or data type to make pages of")
         self._users: dict[Resource, dict[Resource, None]] = {}
@@ -80,6 +89,7 @@ class Site:
                         todo.append(part)
         for resource, project in self._homes.items():
             others = (user for user in direct_users(project, resource) if user not in self._homes)
+            others = (user for user in others if not is_bundled_copy(project, user))
             self._users.setdefault(resource, {}).update(dict.fromkeys(filter(_has_a_page, others)))
 
     def __len__(self) -> int:
@@ -141,7 +151,15 @@ class Site:
         loose = [each for each in self._descriptors if each.source.schema not in self._names]
         strays = [(as_text(each.node.get(SOURCE_SCHEMA)), descriptor_row(each)) for each in loose]
         filled = {name: found for name, found in sections.items() if found}
-        self._add("index.html", render("index.html", site=self._title, sections=filled, figures=figures, strays=strays))
+        content = {"sections": filled, "figures": figures, "strays": strays, "changes": self._changes(summaries)}
+        self._add("index.html", render("index.html", site=self._title, **content))
+
+    def _changes(self, summaries: list[Summary]) -> Changes | None:
+        baselines = list(self._baselines.values())
+        if not baselines:
+            return None
+        removed = sorted(old.label for baseline in baselines for old in baseline.removed())
+        return Changes(name_of(baselines[0]), [each for each in summaries if each.changes], removed)
 
     def _figures(self, diagrams: list[Diagram], stem: str, root: str) -> list[tuple[Diagram, str]]:
         """Writes each as a file too, and pairs it with that file's address."""
@@ -178,7 +196,8 @@ def _seen_from_index(diagram: Diagram) -> Diagram:
 def _summary(page: Page, href: str) -> Summary:
     fields = sum(row.entry is not None for row in page.rows)
     counts = page.count("error"), page.count("warning"), page.count("added", "changed", "removed", "breaking")
-    return Summary(page.resource.label, href, page.kind, page.description, page.file, fields, *counts)
+    breaks = page.count("removed", "breaking")
+    return Summary(page.resource.label, href, page.kind, page.description, page.file, fields, *counts, breaks)
 
 
 def _is_ours(path: str) -> bool:

@@ -2,9 +2,10 @@
 "use strict";
 
 /**
- * A page is its file, title, kind and description. A field is its page, then its path, type, title and other words.
+ * A page is its file, title, kind and description.
+ * A field is its page; its path, type, title and other words; and whether it is the tenant's own.
  * @typedef {{ texts: string[], pages: [string, string, string, string][], fields: Field[] }} Index
- * @typedef {[number, number, number, number, number]} Field
+ * @typedef {[number, number, number, number, number, number]} Field
  * @typedef {{ rank: number, page: number, field?: Field }} Hit
  */
 
@@ -64,7 +65,7 @@ function closeness(name, words) {
 }
 
 /**
- * Names come before titles and descriptions, and a field comes first where its path is shortest.
+ * Names come before titles and descriptions, the tenant's fields before Adobe's, and short paths before long ones.
  * @type {(index: Index, words: string[]) => Hit[]}
  */
 function find({ pages, fields }, words) {
@@ -75,14 +76,14 @@ function find({ pages, fields }, words) {
   pages.forEach(([, title, , description], page) => {
     const near = closeness(title.toLowerCase().replaceAll(" ", ""), words);
     const text = `${title} ${description}`.toLowerCase();
-    if (words.every((word) => text.includes(word))) hits.push({ rank: near < 2 ? near * 100 : 300, page });
+    if (words.every((word) => text.includes(word))) hits.push({ rank: near < 2 ? near * 100 - 120 : 300, page });
   });
   for (const field of fields) {
-    const [page, path, , title, prose] = field;
+    const [page, path, , title, prose, isOwn] = field;
     if (!having.every((has) => has[path] || has[title] || has[prose])) continue;
     const steps = (texts[path] ?? "").split(".");
     const near = closeness(steps.at(-1) ?? "", words) + Number(!having.every((has) => has[path] || has[title]));
-    hits.push({ rank: near * 100 + steps.length, page, field });
+    hits.push({ rank: near * 100 + steps.length - isOwn * 120, page, field });
   }
   return hits.sort((first, second) => first.rank - second.rank);
 }
