@@ -359,7 +359,7 @@ def test_the_project_gives_the_tenant_and_its_data_types(place, run):
 def test_what_adobes_field_cannot_become_is_said(imported):
     fields = imported("path,type,required,enum\nphone.digits,int,yes,1|2\nphone.digit,string\naliases,string")
     assert fields["phone.digits"] == {"XDM type": "string", "Source": "Test Contact"}
-    for words in ("stays a string", "stays optional", "stay as they are", 'did you mean "phone.digits"?'):
+    for words in ("stays a string", "stays optional", "yours are not enforced", 'did you mean "phone.digits"?'):
         assert words in imported.result.err
 
 
