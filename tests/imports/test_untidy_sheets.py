@@ -98,3 +98,10 @@ def test_a_title_that_is_taken(imported, run):
     imported(CLEAN)
     assert run("import", "club.csv", "--out", "out/again", "--title", "Club").status == 2
     assert 'so the schema is "Club 2"' in run("import", "club.csv", "--out", "out/again").err
+
+
+def test_the_root_of_a_repository_gets_the_settings(imported, place, run):
+    (place / ".git").mkdir()
+    imported(CLEAN, out="inner")
+    run("import", "club.csv", "--out", ".", "--title", "Outer")
+    assert list(place.rglob("xdm-lsp.toml")) == [place / "xdm-lsp.toml"]

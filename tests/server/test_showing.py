@@ -52,7 +52,7 @@ def test_import_asks_for_what_it_lacks(start, folder, findings):
     written = client.command("xdm-lsp.import", f"{out}/good.csv", out, "event", "Swims", "acme")["written"]
     assert written == [f"{out}/field-groups/swims-fields.json", f"{out}/schemas/swims.json"]
     assert findings() == []
-    with pytest.raises(RuntimeError, match="already there"):
+    with pytest.raises(RuntimeError, match="has a resource with the title"):
         client.command("xdm-lsp.import", f"{out}/good.csv", out, "event", "Swims")
     with pytest.raises(RuntimeError, match="cannot read"):
         client.command("xdm-lsp.import", f"{out}/none.csv", out)

@@ -13,6 +13,7 @@ from xdm_lsp.model.descriptors import IDENTITY, NAMESPACE
 from xdm_lsp.rules.context import FileContext
 from xdm_lsp.rules.findings import ERROR, WARNING, Diagnostic
 from xdm_lsp.syntax.values import dump, show_list, show_name
+from xdm_lsp.workspace.files import canonical
 from xdm_lsp.workspace.layout import UNKNOWN_TENANT
 from xdm_lsp.workspace.project import Project
 from xdm_lsp.workspace.settings import FILE_NAME
@@ -39,7 +40,8 @@ def resources_of(project: Project, design: Design, choices: Choices) -> Outcome:
     design.require_sound()
     lacks_tenant = assembly.tenant == UNKNOWN_TENANT
     settings = os.path.join(choices.out, FILE_NAME)
-    if project.root_is_guessed:  # Without this, a file that is opened alone would not find the others.
+    is_bare_root = canonical(choices.out) == project.root and not os.path.lexists(settings)
+    if project.root_is_guessed or is_bare_root:  # It keeps the tenant, and lets each file find the others.
         texts[settings] = "" if lacks_tenant else f'tenant = "{assembly.tenant}"\n'
     unknown = [name for name in (UNKNOWN_TENANT, UNKNOWN_NAMESPACE) if any(name in text for text in texts.values())]
     return Outcome(texts, in_order(design.notes), _summary(project, assembly), lacks_tenant, unknown)

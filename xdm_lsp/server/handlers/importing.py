@@ -31,6 +31,10 @@ async def import_file(
         outcome = await _outcome(ls, path, folder, class_name, title, tenant)
     except RowsError as error:
         return nothing | {"problems": error.problems}
+    except RefusalError as error:
+        if " --" in str(error):
+            raise RefusalError(f"{error} (for such options, run xdm-lsp import in a terminal)") from None
+        raise
     except OSError as error:
         raise RefusalError(f"cannot read {path}: {reason(error)}") from None
     if outcome.lacks_tenant:
