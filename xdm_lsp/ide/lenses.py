@@ -19,6 +19,8 @@ class Lens(NamedTuple):
 
 
 def lenses(file: FileContext) -> Iterator[Lens]:
+    if file.project.in_library(file.source.path):
+        return  # It serves many projects, so no one count is right.
     kind_of = file.project.resolver.kind
     for resource in (resource for resource in file.source.resources if resource.id and kind_of(resource) in _USABLE):
         schemas = [Location.of(user.part) for user in users(file.project, resource) if kind_of(user) in SCHEMA_KINDS]
