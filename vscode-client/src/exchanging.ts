@@ -30,15 +30,18 @@ async function askForClass(): Promise<string | undefined> {
   return picked && (picked.name ?? (await vscode.window.showInputBox({ title: "The title or $id of the class" })));
 }
 
-async function showList(lines: string[]): Promise<void> {
-  const document = await vscode.workspace.openTextDocument({ content: lines.join("\n") + "\n", language: "plaintext" });
-  await vscode.window.showTextDocument(document);
+let report: vscode.OutputChannel | undefined;
+
+function showList(lines: string[]): void {
+  report ??= vscode.window.createOutputChannel("XDM Report");
+  report.replace(lines.join("\n") + "\n");
+  report.show(true);
 }
 
 async function tell(message: string, notes: string[]): Promise<void> {
   if (!notes.length) return void vscode.window.showInformationMessage(plain(message));
   const count = notes.length === 1 ? "One thing needs" : `${notes.length} things need`;
-  if (await vscode.window.showWarningMessage(plain(`${message} ${count} a look.`), "Show")) await showList(notes);
+  if (await vscode.window.showWarningMessage(plain(`${message} ${count} a look.`), "Show")) showList(notes);
 }
 
 export async function importFile(server: Server, clicked?: vscode.Uri): Promise<void> {
@@ -65,7 +68,7 @@ export async function importFile(server: Server, clicked?: vscode.Uri): Promise<
     result = await run(tenant);
   }
   if (result.problems.length) {
-    await showList(result.problems);
+    showList(result.problems);
     throw new Error("nothing was written: mend the cells that are listed, and import again");
   }
   const schema = result.written.find((uri) => /\/schemas\/[^/]+$/.test(uri)) ?? result.written[0];

@@ -101,7 +101,6 @@ export class Server implements vscode.Disposable {
 
   private enter(state: Server["state"]): void {
     this.state = state;
-    void vscode.commands.executeCommand("setContext", "xdm.isRunning", state === "running");
     this.changes.fire();
   }
 
