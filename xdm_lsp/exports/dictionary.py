@@ -33,8 +33,7 @@ class Entry(NamedTuple):
 def entries(project: Project, root: Field) -> Iterator[Entry]:
     """The tenant's own come first, since a reader has come for those."""
     listing = Listing(project, root)
-    fields = sorted(root.walk(), key=lambda field: not field.lineage()[1].is_tenants)
-    return (entry_of(listing, field) for field in fields if not field.is_element)
+    return (entry_of(listing, field) for field in root.walk(tenants_first=True) if not field.is_element)
 
 
 def entry_of(listing: Listing, field: Field) -> Entry:

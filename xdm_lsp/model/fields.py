@@ -286,7 +286,7 @@ class Field:
                     found.append(field)
         return found
 
-    def walk(self) -> Iterator["Field"]:
+    def walk(self, *, tenants_first: bool = False) -> Iterator["Field"]:
         """Every field and element below, depth first. Refuses a tree that is endless or past the limits."""
         resource = self.declaration.resource
         extent = self.resolver.graph.extent(self.declaration)
@@ -295,7 +295,8 @@ class Field:
             raise RefusalError(f"its references form a cycle through {through}, so its fields never end")
         if extent.fields > MAX_FIELDS:
             raise RefusalError(f"{show_name(resource.label)} resolves to more than {MAX_FIELDS} fields")
-        todo = [(field, 1) for field in reversed(self.inner())]
+        top = sorted(self.inner(), key=lambda field: not field.is_tenants) if tenants_first else self.inner()
+        todo = [(field, 1) for field in reversed(top)]
         while todo:
             field, depth = todo.pop()
             if depth > MAX_FIELD_DEPTH:
