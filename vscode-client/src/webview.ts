@@ -21,3 +21,12 @@ export function webviewPage({ style, script }: Rendered, nonce: string): string 
 <body class="preview"><main id="main"></main><script nonce="${nonce}">${script}</script></body>
 </html>`;
 }
+
+const BLOCK = /<tbody>\n<tr id="field:.*?<\/tbody>/gs;
+
+/** A table of 8,000 fields takes a second to parse, so blocks of rows that the page has already are left out. */
+export function withoutSameBlocks(html: string, shown: string): string {
+  const olds = shown.match(BLOCK) ?? [];
+  let index = 0;
+  return html.replace(BLOCK, (block) => (block === olds[index++] ? "<tbody data-same></tbody>" : block));
+}

@@ -90,6 +90,7 @@ test("it follows the typing, marks what changed, and keeps text as text", async 
   assert.match(await row("homePool2<img").innerText(), /added/);
   assert.match(await row("it was a string").innerText(), /homePool.*removed/s);
   assert.equal(await view().locator("img").count(), 0);
+  assert.equal(await view().locator("tr", { hasText: "person.nickname" }).count(), 1);
   assert.equal(await view().locator("#filter").inputValue(), "homePool");
   await code.screenshot("preview-changes");
   await code.command("File: Revert File");
@@ -106,6 +107,7 @@ test("the diagrams show the parts and the schemas, and lead to their files", asy
   await code.screenshot("preview-schemas");
   await view().locator("a.box", { hasText: "booking_id" }).click();
   await code.find(".tab.active", "bookings.json").waitFor();
+  await view().locator("h1", { hasText: "Bookings" }).waitFor();
 });
 
 test("it follows the editor to another file, and the theme", async () => {
@@ -117,6 +119,17 @@ test("it follows the editor to another file, and the theme", async () => {
   await view().locator(`html[data-theme=${theme}]`).waitFor();
   await code.command("Preferences: Toggle between Light/Dark Themes");
   await view().locator(`html:not([data-theme=${theme}])`).waitFor();
+});
+
+test("it comes back after a reload, and says when its file is emptied", async () => {
+  await code.command("Developer: Reload Window");
+  await code.page.waitForEvent("load");
+  await view().locator("#count", { hasText: "fields" }).waitFor();
+  await code.open("lookup/pool.class.json");
+  for (const key of ["Control+a", "Delete"]) await press(key);
+  await view().locator(".gap", { hasText: "holds no XDM resource" }).waitFor();
+  await code.command("File: Revert File");
+  await row("poolId").waitFor();
 });
 
 test("its policy stops any other script", async () => {

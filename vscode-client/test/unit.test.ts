@@ -6,6 +6,7 @@ import { after, test } from "node:test";
 import { findLaunch, STANDALONE } from "../src/interpreter";
 import type { Choices } from "../src/interpreter";
 import { isClaimed, looksLikeXdm } from "../src/sniff";
+import { withoutSameBlocks } from "../src/webview";
 
 const scratch = mkdtempSync(join(tmpdir(), "xdm-unit-"));
 after(() => rmSync(scratch, { recursive: true }));
@@ -110,4 +111,13 @@ test("only XDM starts the server", async () => {
   );
   writeFileSync(join(scratch, "xdm-lsp.toml"), 'include = ["*.json"]');
   assert.ok(await isClaimed(join(scratch, "b.json")));
+});
+
+test("only the blocks of fields that changed are sent to the preview", () => {
+  const block = (name: string) => `<tbody>\n<tr id="field:${name}">\n</tr></tbody>`;
+  const descriptors = "<tbody>\n<tr></tr></tbody>";
+  assert.equal(
+    withoutSameBlocks(block("$&") + block("b") + descriptors, block("a") + block("b") + descriptors),
+    block("$&") + "<tbody data-same></tbody>" + descriptors,
+  );
 });

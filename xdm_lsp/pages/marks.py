@@ -92,9 +92,10 @@ class Marks:
         for path, change, is_breaking, detail in field_changes(self._baseline.project.tree(old), root):
             if change == "removed":
                 self.removed.append((path, Mark(change, f"it was {detail}")))
-            else:
-                mark = Mark("breaking" if is_breaking else change, "" if change == "added" else detail)
-                self._by_path.setdefault(_TO_ELEMENTS.sub("", path), []).append(mark)
+                continue
+            words = "" if change == "added" else detail.removeprefix("changed ")
+            mark = Mark("breaking", detail) if is_breaking else Mark(change, words)
+            self._by_path.setdefault(_TO_ELEMENTS.sub("", path), []).append(mark)
         for each in _descriptor_changes(self._project, self._baseline).get(self._resource, ()):
             mark = Mark("breaking" if each.breaking else "changed", _in_words(each))
             self._by_steps.setdefault(tuple(each.path.partition(", ")[0].split(".")), []).append(mark)
@@ -108,4 +109,6 @@ class Marks:
         if Mark("added") in marks or (self._added and not self._added.isdisjoint(field.lineage())):
             self._added.add(field)
             marks.append(Mark("added"))
+        if any(mark.code.startswith("breaking-") for mark in marks):  # The finding says it already.
+            marks = [Mark("breaking") if mark.kind == "breaking" else mark for mark in marks]
         return list(dict.fromkeys(marks))

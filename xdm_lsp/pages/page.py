@@ -87,6 +87,14 @@ def name_of(baseline: Baseline) -> str:
     return os.path.basename(baseline.name) if os.path.isabs(baseline.name) else baseline.name
 
 
+def _in_blocks(rows: list[FieldRow]) -> Iterator[list[FieldRow]]:
+    """Adobe's rows start a block of their own, so that a new field of the tenant's does not shift all of them."""
+    adobes = (at for at, row in enumerate(rows) if row.entry and not row.entry.field.lineage()[1].is_tenants)
+    border = next(adobes, len(rows))
+    for part in (rows[:border], rows[border:]):
+        yield from (part[start : start + _ROWS_IN_A_BLOCK] for start in range(0, len(part), _ROWS_IN_A_BLOCK))
+
+
 class Page:
     def __init__(self, project: Project, resource: Resource, baseline: Baseline | None, around: Surroundings) -> None:
         self.project = project
@@ -118,8 +126,7 @@ class Page:
         except RefusalError as error:
             cause = str(error).removesuffix(": mend that first")
             self.gap = f"{'Some fields may be missing' if self.rows else 'No fields are shown'}, because {cause}."
-        for start in range(0, len(self.rows), _ROWS_IN_A_BLOCK):
-            rows = self.rows[start : start + _ROWS_IN_A_BLOCK]
+        for rows in _in_blocks(self.rows):
             self.blocks.append(Markup(render("rows.html", rows=rows, resource=self.resource)))
             yield
 

@@ -21,6 +21,7 @@ from xdm_lsp.workspace.naming import main_resource
 from xdm_lsp.workspace.project import Project
 
 TABS = ["fields", "composition", "schemas"]
+_LEVELS_BESIDE_AN_EDITOR = 3
 
 
 def resources_shown(file: FileContext) -> list[Resource]:
@@ -83,7 +84,7 @@ class Preview:
     def _diagrams(self, tab: str) -> list[Diagram]:
         project, resource = self._page.project, self._page.resource
         if tab == "composition":
-            return list(filter(None, [composition(project, resource, self.link_to)]))
+            return list(filter(None, [composition(project, resource, self.link_to, _LEVELS_BESIDE_AN_EDITOR)]))
         if tab == "schemas":
             own = (each for each in project.index.resources() if project.resolver.kind(each) in SCHEMA_KINDS)
             own = (each for each in own if not is_bundled_copy(project, each))

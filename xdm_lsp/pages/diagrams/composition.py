@@ -19,7 +19,7 @@ class _Branch(NamedTuple):
     parent: int = 0
 
 
-def composition(project: Project, top: Resource, link_to: LinkTo) -> Diagram | None:
+def composition(project: Project, top: Resource, link_to: LinkTo, levels: int = _MOST_LEVELS) -> Diagram | None:
     """Goes as deep as stays readable, and into the tenant's own resources first. A box says what it keeps back."""
     direct = sorted(parts_of(project, top), key=lambda part: _place_in_line(project, part))
     if not direct:
@@ -29,7 +29,7 @@ def composition(project: Project, top: Resource, link_to: LinkTo) -> Diagram | N
     spare_rows = max(_MOST_ROWS - len(direct), _MOST_ROWS // 4)
     for only_tenants in (True, False):
         for index, (part, level, _) in enumerate(branches):
-            if isinstance(part, str) or part in opened or level >= _MOST_LEVELS:
+            if isinstance(part, str) or part in opened or level >= levels:
                 continue
             inner = parts_of(project, part)
             if inner and len(inner) - 1 <= spare_rows and (part.is_tenants or not only_tenants):

@@ -24,21 +24,23 @@ function filterRows() {
     if (words.length && !rowTexts.has(row)) rowTexts.set(row, (row.textContent ?? "").toLowerCase());
     return words.every((word) => rowTexts.get(row)?.includes(word));
   };
-  let [shown, total] = [0, 0];
+  let [rows, shown, total] = [0, 0, 0];
   for (const block of all(".fields tbody")) {
-    const before = shown;
+    const before = rows;
     for (const row of all("tr", block)) {
       const isHidden = !matches(row);
       if (row.hidden !== isHidden) row.hidden = isHidden;
-      shown += Number(!isHidden);
-      total += 1;
+      const exists = row.hasAttribute("data-type");
+      rows += Number(!isHidden);
+      shown += Number(exists && !isHidden);
+      total += Number(exists);
     }
-    block.hidden = shown === before;
-    block.style.containIntrinsicSize = `auto ${(shown - before) * 60}px`;
+    block.hidden = rows === before;
+    block.style.containIntrinsicSize = `auto ${(rows - before) * 60}px`;
   }
   const noun = total === 1 ? "field" : "fields";
   count.textContent = `${shown < total ? `${shown.toLocaleString("en")} of ` : ""}${total.toLocaleString("en")} ${noun}`;
-  if (total) nothing.hidden = shown > 0;
+  if (total) nothing.hidden = rows > 0;
 }
 
 function showTarget() {

@@ -6,6 +6,8 @@ const editor = acquireVsCodeApi();
  * @type {WeakMap<Element, string>}
  */
 const markup = new WeakMap();
+/** @type {HTMLElement | null | undefined} */
+let lastFollowed;
 
 /**
  * Replaces only the pieces that differ, so that the filter, the focus and the place in the table stay.
@@ -16,6 +18,7 @@ function patch(live, fresh) {
   olds.slice(news.length).forEach((old) => old.remove());
   news.forEach((piece, index) => {
     const old = olds[index];
+    if (old && piece.hasAttribute("data-same")) return;
     if (piece.hasAttribute("data-parts")) {
       const isSame = old?.hasAttribute("data-parts") && old.id === piece.id;
       const holder = old && isSame ? old : /** @type {Element} */ (piece.cloneNode(false));
@@ -34,6 +37,21 @@ function put(holder, old, piece) {
   else holder.append(piece);
 }
 
+/** Notes how the reader has zoomed the diagrams, and gives a function that does the same to their new versions. */
+function keepZoom() {
+  const views = all(".canvas").map((canvas) => ({
+    width: canvas.matches(".zoomed") && canvas.querySelector("svg")?.style.width,
+    left: canvas.scrollLeft,
+  }));
+  return () =>
+    all(".canvas").forEach((canvas, index) => {
+      const [view, picture] = [views[index], canvas.querySelector("svg")];
+      if (view?.width && picture) picture.style.width = view.width;
+      canvas.classList.toggle("zoomed", Boolean(view?.width));
+      canvas.scrollLeft = view?.left ?? 0;
+    });
+}
+
 function followEditorTheme() {
   const isLight = /light/.test(document.body.dataset.vscodeThemeKind ?? "");
   document.documentElement.dataset.theme = isLight ? "light" : "dark";
@@ -42,9 +60,13 @@ function followEditorTheme() {
 addEventListener("message", ({ data }) => {
   const [page, focused] = [one("#main"), document.hasFocus() ? document.activeElement?.id : ""];
   if (!page || typeof data.html !== "string") return;
+  const [tab, restoreZoom] = [one("[role=tabpanel]")?.id, keepZoom()];
   patch(page, Object.assign(document.createElement("template"), { innerHTML: data.html }).content);
+  if (data.isAnother) for (const control of all("#filter, #only")) Object.assign(control, { value: "" });
+  else if (tab === one("[role=tabpanel]")?.id) restoreZoom();
   refresh();
   if (data.isAnother) scrollTo(0, 0);
+  editor.setState({ uri: data.uri });
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 });
 document.addEventListener("input", (event) => {
@@ -59,7 +81,11 @@ document.addEventListener("click", (event) => {
   if (!uri) return;
   event.preventDefault();
   event.stopPropagation();
-  editor.postMessage({ uri, pointer });
+  lastFollowed = link;
+  editor.postMessage({ uri, pointer, isField: Boolean(link?.closest(".path")) });
+});
+addEventListener("focus", () => {
+  if (document.activeElement === document.body) lastFollowed?.focus({ preventScroll: true });
 });
 new MutationObserver(followEditorTheme).observe(document.body, { attributes: true });
 followEditorTheme();
