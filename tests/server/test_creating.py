@@ -36,6 +36,13 @@ def test_init(start, folder):
     assert (len(outcome["written"]), outcome["notes"], outcome["library"]) == (6, [], "missing")
 
 
+def test_the_librarys_files_have_no_lens(start, folder):
+    write(folder, {"xdm-lsp.toml": 'library = "adobe"', **{f"adobe/{name}": each for name, each in LIBRARY.items()}})
+    client, file = start(), folder / "adobe/components/phone.schema.json"
+    client.open(file.as_uri(), file.read_text())
+    assert not client.request("textDocument/codeLens", {"textDocument": {"uri": file.as_uri()}})
+
+
 def test_a_lens_counts_the_schemas(start, folder):
     files = {
         "t.json": data_type("t"),
