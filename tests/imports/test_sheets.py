@@ -103,6 +103,12 @@ def test_another_code_page_must_be_named(refused, imported, title, encoding):
     assert imported(content, "--encoding", encoding)["_acme.card"]["Title"] == title
 
 
+@pytest.mark.parametrize("name", ["utf-8", "utf8", "UTF_8"])
+def test_any_spelling_of_utf_8_is_held_to_it(refused, name):
+    content = "Field Path,Data Type,Title\ncard,string,Номер карты\n".encode("cp1251")
+    assert "neither UTF-8" in refused(content, "--encoding", name)
+
+
 def test_a_code_page_that_may_be_western_is_told_of(refused, imported):
     content = "Field Path,Data Type,Title\ncard,string,Karta członka\n".encode("cp1250")
     assert "there is no encoding" in refused(content, "--encoding", "hex")

@@ -23,7 +23,9 @@ def in_code_page(form: Format, name: str | None) -> Format:
         is_text = False
     if not is_text:
         raise RefusalError(f"there is no encoding {show(name)}: give one such as cp1250, cp1251, shift_jis or gbk")
-    return form._replace(encoding=Encoding(name)) if name and not form.encoding.mark else form
+    if not name or form.encoding.mark:
+        return form
+    return form._replace(encoding=Encoding(codecs.lookup(name).name))
 
 
 def watched(lines: Iterable[str], name: str, form: Format, notes: list[str]) -> Iterator[str]:
