@@ -29,7 +29,7 @@ _IDENTITY = re.compile(
     r"(primary|non-?primary|secondary|yes|true|x)?\b(?: ?identity)?[\s:,(-]*([\w.-]*)\)?", re.IGNORECASE
 )
 _ODD_VALUE = re.compile(r" [-\u2013] |\(|^(?:etc\.?|\.\.\.|\u2026)$", re.IGNORECASE)
-_UNDECIDED = frozenset({"tbd", "tbc", "todo"})
+_UNDECIDED = frozenset({"TBD", "TBC", "TODO"})
 _GROUPED_DIGITS = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _NAMESPACES = {code.casefold(): code for code in IDENTITY_NAMESPACES}
 _LIMITS = {
@@ -107,7 +107,7 @@ class Cells:
         text = self.text(Column.PATH)
         if not text:
             raise CellError(Column.PATH, "the path is missing: write it, or empty the row")
-        if text.lower() in _UNDECIDED and text.isupper():
+        if text in _UNDECIDED:
             raise CellError(Column.PATH, f"{show(text)} is no path yet: write one, or empty the row")
         names: list[str] = []
         for step in re.split(r"[./](?![^{]*\})", text.removeprefix("/").replace("/*", "[]")):

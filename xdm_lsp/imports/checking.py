@@ -57,10 +57,10 @@ def _told(draft: Draft, found: Diagnostic) -> str:
                 column = column if row.place and column in row.place.columns else Column.IDENTITY
             else:
                 column = KEYWORD_COLUMNS.get(keyword, Column.PATH)
+            if not row.place:
+                return f"{show_name(row.path)}: {found.message}"
             example = f", as in {show_name(valid_name(str(pointer[-1])))}" if found.code == "field-name" else ""
-            return (
-                row.about(column, found.message + example) if row.place else f"{show_name(row.path)}: {found.message}"
-            )
+            return row.about(column, found.message + example)
     return f"{os.path.basename(draft.path)}: {found.message}"
 
 

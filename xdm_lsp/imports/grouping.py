@@ -17,7 +17,8 @@ def by_field_group(design: Design, rows: list[Row], default: str) -> dict[str, l
     strays = []
     for row in rows:
         title = row.group or next((owners[steps] for steps in reversed(row.above) if steps in owners), "")
-        strays += [] if title or row.is_custom else [row]
+        if not title and not row.is_custom:
+            strays.append(row)
         title = title or default
         groups.setdefault(spellings.get(title.casefold(), title), []).append(row)
     if strays and named and default not in own_groups:

@@ -133,14 +133,18 @@ class Placer:
                 Column.PATH, f"{show_name(row.path)} is in no field group of Adobe's for this class: {advice}"
             )
 
+    def _objects_around(self, row: Row) -> list[Match]:
+        """Where Adobe has the object that the row's field is written in."""
+        return self._standard.matches(row.steps[:-1]) if self._standard and row.steps[1:] else []
+
     def _near_miss(self, row: Row) -> str:
-        above = self._standard.matches(row.steps[:-1]) if self._standard and row.steps[1:] else []
+        above = self._objects_around(row)
         close = nearest(row.steps[-1], [name for match in above for name in match.field.innermost.children])
         return f"did you mean {show_name('.'.join([*row.steps[:-1], close]))}?" if close else ""
 
     def _way_inside(self, row: Row) -> str:
         """For a field that was written inside an object which the schema has from Adobe."""
-        above = self._standard.matches(row.steps[:-1]) if self._standard and row.steps[1:] else []
+        above = self._objects_around(row)
         if not any(match.group is None or match.group.id in self._placed.groups for match in above):
             return ""
         inside = ".".join([*row.steps[:-1], self._tenant, row.steps[-1]])
