@@ -175,6 +175,8 @@ test("the other commands", async () => {
   await code.page.keyboard.type("Lockers");
   await press("Enter");
   await code.find(".view-line", "mixins/lockers").waitFor();
+  // The file opens first. The snippet follows and takes the focus, which would close the next quick pick.
+  await code.find(".snippet-placeholder").waitFor();
   await code.command("XDM: Export to Spark, Parquet or Protobuf...");
   await code.pick("Protobuf");
   await code.find(".view-line", "proto2").waitFor();
