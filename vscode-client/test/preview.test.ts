@@ -122,8 +122,7 @@ test("it follows the editor to another file, and the theme", async () => {
 });
 
 test("it comes back after a reload, and says when its file is emptied", async () => {
-  await code.command("Developer: Reload Window");
-  await code.page.waitForEvent("load");
+  await Promise.all([code.page.waitForEvent("load"), code.command("Developer: Reload Window")]);
   await view().locator("#count", { hasText: "fields" }).waitFor();
   await code.open("lookup/pool.class.json");
   for (const key of ["Control+a", "Delete"]) await press(key);

@@ -7,7 +7,7 @@ import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { chromium } from "playwright-core";
+import { chromium, errors } from "playwright-core";
 import type { Browser, Locator, Page } from "playwright-core";
 
 // The first group keeps it from contacting any other host.
@@ -115,19 +115,22 @@ export class Workbench {
     await this.find(".quick-input-list .monaco-list-row", label).click();
   }
 
-  /** An editor that is still opening takes the focus, which closes the box. Then it starts again. */
+  /** An editor that is still opening takes the focus, which closes the box at any step. Then it starts again. */
   private async quickOpen(text: string, label: string): Promise<void> {
+    const row = this.find(".quick-input-list .monaco-list-row", label);
     await until(`${label} in the quick pick`, async () => {
       try {
         await this.page.keyboard.press("F1");
         await this.find(".quick-input-box input").fill(text, { timeout: 3000 });
-        await this.find(".quick-input-list .monaco-list-row", label).waitFor({ timeout: 5000 });
+        await row.waitFor({ timeout: 5000 });
+        // Waiting for a reload to finish could time out, and the command would run twice.
+        await row.click({ timeout: 5000, noWaitAfter: true });
         return true;
-      } catch {
-        return false;
+      } catch (error) {
+        if (error instanceof errors.TimeoutError) return false;
+        throw error;
       }
     });
-    await this.pick(label);
   }
 
   async command(title: string): Promise<void> {
@@ -142,10 +145,7 @@ export class Workbench {
   }
 
   async goTo(line: number, column: number): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.find(".quick-input-box input").fill(`:${line}:${column}`);
-    await this.find(".quick-input-list .monaco-list-row", `${line}`).waitFor();
-    await this.page.keyboard.press("Enter");
+    await this.quickOpen(`:${line}:${column}`, `${line}`);
     await this.find(".statusbar-item", `Ln ${line}, Col ${column}`).waitFor();
   }
 
