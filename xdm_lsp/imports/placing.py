@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.imports.design import CellError, Column, Design, Row, Steps, holders_of
+from xdm_lsp.imports.other_sources import note_other_sources
 from xdm_lsp.imports.samples import valid_name
 from xdm_lsp.imports.standard_paths import Match, StandardPaths, field_at
 from xdm_lsp.model.fields import Field
@@ -85,6 +86,9 @@ class Placer:
         for row in (row for row in rows if row in found):
             self._place(row, found[row])
         self._note_moves()
+        if self._standard:
+            sources = {row: group for row in rows if found.get(row) and (group := found[row][0].group)}
+            note_other_sources(self._design, self._standard, sources, self._placed.made)
         return self._placed
 
     def _retargeted(self, step: str) -> str:
