@@ -29,7 +29,11 @@ function pick({ prompt, choices, takesAnyText }: Question): Promise<string | und
       if (takesAnyText) list.items = isNew ? [...known, { value, label: value, description: "your own" }] : known;
     });
     list.onDidAccept(() => {
-      done(list.selectedItems[0]?.value);
+      // The row for a text of one's own is made here, so on a slow link it lags behind the typing.
+      const chosen = known.find((choice) => choice === list.selectedItems[0]);
+      const answer = chosen?.value ?? (takesAnyText ? list.value.trim() : "");
+      if (!chosen && !answer) return;
+      done(answer);
       list.hide();
     });
     list.onDidHide(() => {

@@ -165,7 +165,7 @@ test("an identity by completion, and one by the light bulb", async () => {
   await act("as an identity", "actions");
   await code.find(".quick-input-list .monaco-list-row", "ECID").waitFor();
   await code.screenshot("namespaces");
-  await answer("Identity namespace", "cardNumber");
+  await code.withLag(() => answer("Identity namespace", "cardNumber"));
   const made = join(code.folder, "descriptors/members-number-identity.json");
   await until("the descriptor", () => existsSync(made) && readFileSync(made, "utf8").includes("cardNumber"));
 });

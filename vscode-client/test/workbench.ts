@@ -156,6 +156,13 @@ export class Workbench {
     }
   }
 
+  /** The extension hears of these steps only after the last one, as over a slow link. */
+  async withLag(steps: () => Promise<void>): Promise<void> {
+    const host = parseInt(execFileSync("ps", ["-o", "ppid=", "-p", `${this.servers()[0]}`], { encoding: "utf8" }));
+    process.kill(host, "SIGSTOP");
+    await steps().finally(() => process.kill(host, "SIGCONT"));
+  }
+
   /** The ids of the server processes that this workbench's extension runs. */
   servers(): number[] {
     const processes = execFileSync("ps", ["-eo", "pid,args", "-ww"], { encoding: "utf8" }).split("\n");
