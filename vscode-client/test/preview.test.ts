@@ -97,6 +97,19 @@ test("it follows the typing, marks what changed, and keeps text as text", async 
   await row("homePool2").waitFor({ state: "detached" });
 });
 
+test("half-typed JSON does not move the table", async () => {
+  const top = async () => (await view().locator(".fields").boundingBox())?.y;
+  await code.open("schemas/members.json");
+  const before = await top();
+  await code.goTo(2, 1);
+  await code.page.keyboard.insertText("x");
+  await view().locator(".gap", { hasText: "is broken" }).waitFor();
+  await code.screenshot("preview-half-typed");
+  assert.equal(await top(), before);
+  await code.command("File: Revert File");
+  await view().locator(".gap").waitFor({ state: "hidden" });
+});
+
 test("the diagrams show the parts and the schemas, and lead to their files", async () => {
   await view().locator("#tab-fields").focus();
   await press("ArrowRight");
