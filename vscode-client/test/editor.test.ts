@@ -157,8 +157,9 @@ test("the Fields view shows marks, jumps, copies and follows the typing", async 
     async () => (await code.page.evaluate(() => navigator.clipboard.readText())) === "_tidepool.locker.floor",
   );
   await field("rentedUntil").click();
-  await code.find(".tab.active", "locker.schema.json").waitFor();
+  await code.find('.monaco-editor[data-uri$="/locker.schema.json"] .selected-text').waitFor();
   await code.command("View: Focus Active Editor Group");
+  await code.takesKeys("locker.schema.json");
   for (const key of ["ArrowRight", "ArrowLeft", "2"]) await press(key);
   await field("rentedUntil2").waitFor();
   assert.ok(await field("_repo").isVisible());

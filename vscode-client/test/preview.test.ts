@@ -81,6 +81,7 @@ test("a click or Enter goes to the source, and the preview stays", async () => {
   await code.find(".tab.active", "membership.json").waitFor();
   const lines = readFileSync(join(code.folder, MEMBERSHIP), "utf8").split("\n");
   await code.find(".statusbar-item", `Ln ${lines.findIndex((line) => line.includes('"homePool"')) + 1},`).waitFor();
+  await code.takesKeys("membership.json");
   assert.equal(await view().locator("h1").innerText(), "Members");
 });
 

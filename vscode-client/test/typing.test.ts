@@ -215,7 +215,7 @@ test("the settings file", async () => {
 
 test("the menus are there for XDM, and Adobe's example converts in a new buffer", async () => {
   await code.command("File: New Untitled Text File");
-  await code.find(".tab.active", "Untitled").waitFor();
+  await code.takesKeys("Untitled-1");
   const button = code.find(".editor-actions .codicon-arrow-swap");
   await button.waitFor({ state: "hidden" });
   await code.page.evaluate(() => navigator.clipboard.writeText('{"xdm:birthDate": {"type": "string"}}\n'));

@@ -140,13 +140,19 @@ export class Workbench {
   async open(path: string): Promise<void> {
     const name = path.split("/").pop() ?? path;
     await this.quickOpen(join(this.folder, path), name);
-    await this.find(".tab.active", name).waitFor();
-    await this.find(".view-line").waitFor();
+    await this.takesKeys(name);
+  }
+
+  /** A command returns, and a tab is active, before its editor has the focus. Keys pressed until then are lost. */
+  async takesKeys(name = ""): Promise<void> {
+    const file = name ? `[data-uri$="${encodeURIComponent(name)}"]` : "";
+    await this.find(`.editor-instance .monaco-editor.focused${file} .view-line`).waitFor();
   }
 
   async goTo(line: number, column: number): Promise<void> {
     await this.quickOpen(`:${line}:${column}`, `${line}`);
     await this.find(".statusbar-item", `Ln ${line}, Col ${column}`).waitFor();
+    await this.takesKeys();
   }
 
   async screenshot(name: string): Promise<void> {
