@@ -94,6 +94,13 @@ def test_paths_of_two_classes_are_told_of(imported, place):
     assert 'only in another class, so they are made as your own: "phone.digits"' in imported.result.err
 
 
+def test_a_named_field_group_of_another_class_is_not_called_ones_own(place, run):
+    write(place, {"club.csv": "Path,Type,Field Group\nkind,string,\nphone.digits,string,Test Contact"})
+    result = run("import", "club.csv", "--out", "out", "--tenant", "acme")
+    assert "not for this schema's class" in result.err
+    assert "made as your own" not in result.err
+
+
 def test_a_title_that_is_taken(imported, run):
     imported(CLEAN)
     assert run("import", "club.csv", "--out", "out/again", "--title", "Club").status == 2

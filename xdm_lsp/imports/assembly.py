@@ -93,7 +93,10 @@ class Assembly:
             return sum(matches[0].is_core for matches in found[class_id].values()), len(found[class_id])
 
         chosen, other = sorted(found, key=merit, reverse=True)
-        if paths := [row.path for row in found[other] if row.steps[1:] and row not in found[chosen]]:
+        # A row that names its field group gets it in any class, and the check tells of a misfit.
+        standard = StandardPaths(self._project, chosen)
+        strays = (row for row in found[other] if not standard.matches(row.steps, row.group_id or row.group))
+        if paths := [row.path for row in strays if row.steps[1:]]:
             self._design.notes.append(
                 f"these paths are Adobe's only in another class, so they are made as your own: {show_list(paths, 4)}; "
                 "an import makes one schema, so choose with --class, or --sheet"
