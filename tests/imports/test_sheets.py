@@ -369,6 +369,12 @@ def test_what_adobes_field_cannot_become_is_said(imported):
         assert words in imported.result.err
 
 
+def test_suggested_values_that_adobes_field_cannot_take_are_told_of(imported):
+    imported("path,type,suggested values\nphone.digits,string,a|b")
+    assert 'column C (suggested values): "phone.digits" is in' in imported.result.err
+    assert "takes no suggested values" in imported.result.err
+
+
 @pytest.mark.parametrize(
     ("name", "reason"),
     [

@@ -48,10 +48,19 @@ def _other_texts(row: Row, field: Field) -> Object:
         for key in ("title", "description")
         if (text := row.own_keywords.get(key)) and _gist(text) != _gist(as_text(field.keywords.get(key)))
     }
+    more = _new_labels(row, field)
+    return texts | ({"meta:enum": more} if more and _takes_suggestions(field) else {})
+
+
+def _new_labels(row: Row, field: Field) -> Object:
+    known = as_object((field.keywords | field.innermost.keywords).get("meta:enum"))
+    return {value: label for value, label in row.keywords.get("meta:enum", {}).items() if value not in known}
+
+
+def _takes_suggestions(field: Field) -> bool:
+    """A descriptor can only add to those that a field has."""
     keywords = field.keywords | field.innermost.keywords
-    known = as_object(keywords.get("meta:enum"))
-    more = {value: label for value, label in row.keywords.get("meta:enum", {}).items() if value not in known}
-    return texts | ({"meta:enum": more} if more and known and "enum" not in keywords else {})
+    return bool(as_object(keywords.get("meta:enum"))) and "enum" not in keywords
 
 
 def _gist(text: str) -> str:
@@ -71,6 +80,8 @@ def note_differences(design: Design, row: Row, field: Field, *, is_required: boo
         effect = "keeps its own enum" if "enum" in inner.keywords else "takes any value: yours are not enforced"
         design.notes.append(row.about(Column.ENUM, f"{stays}, and {effect}"))
     asked, has = row.keywords | row.own_keywords, inner.keywords | field.keywords
+    if not wanted and _new_labels(row, field) and not _takes_suggestions(field):
+        design.notes.append(row.about(Column.SUGGESTED, f"{stays}, and takes no suggested values: yours are left out"))
     if others := [key for key in _FIXED if key in asked and asked[key] != has.get(key)]:
         design.notes.append(row.about(Column.PATH, f"{stays}, and keeps its own {show_list(others)}"))
 
