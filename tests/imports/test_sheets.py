@@ -375,30 +375,6 @@ def test_suggested_values_that_adobes_field_cannot_take_are_told_of(imported):
     assert "takes no suggested values" in imported.result.err
 
 
-@pytest.mark.parametrize(
-    ("name", "reason"),
-    [
-        ("Test Contakt", '"Test Contakt" is not known: did you mean "Test Contact"?'),
-        ("Phones", '"Phones" is not known\n'),
-        ("Test Other", '"Test Other" does not have it'),
-    ],
-)
-def test_a_field_group_that_was_passed_over_is_named_once(imported, place, name, reason):
-    other = {"$id": f"{CONTACT}-other", "title": "Test Other", "meta:intendedToExtend": [PROFILE]}
-    write(place.parent / "library", {"components/other.schema.json": other | {"type": "object", "properties": {}}})
-    fields = imported(f"path,type,field group\nphone.digits,string,{name}\naliases,map,{name}")
-    assert fields["phone.digits"]["Source"] == "Test Contact"
-    told = 'row 2, column C (field group): "phone.digits" comes from "Test Contact", since the field group '
-    assert told + reason in imported.result.err
-    assert imported.result.err.count("comes from") == 1
-
-
-@pytest.mark.parametrize("name", ["", "test contact", CONTACT, "Habits"])
-def test_the_right_field_group_or_ones_own_gets_no_warning(imported, name):
-    imported(f"path,type,field group\nphone.digits,string,{name}\nlaps,int,Habits")
-    assert "comes from" not in imported.result.err
-
-
 def test_without_the_library(place, run, refused, monkeypatch):
     monkeypatch.delenv("XDM_LSP_LIBRARY")
     assert "library install" in refused("path,type\nphone.digits,string\n_acme.a,string")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.imports.design import CellError, Column, Design, Row, Steps, holders_of
-from xdm_lsp.imports.other_sources import note_other_sources
+from xdm_lsp.imports.group_names import column_of, note_misspelt_names, note_other_sources, written_name
 from xdm_lsp.imports.samples import valid_name
 from xdm_lsp.imports.standard_paths import Match, StandardPaths, field_at
 from xdm_lsp.model.fields import Field
@@ -89,6 +89,8 @@ class Placer:
         if self._standard:
             sources = {row: group for row in rows if found.get(row) and (group := found[row][0].group)}
             note_other_sources(self._design, self._standard, sources, self._placed.made)
+            if not self._design.kind:  # A workbook of ours has the titles that exist.
+                note_misspelt_names(self._design, self._standard, self._placed.made)
         return self._placed
 
     def _retargeted(self, step: str) -> str:
@@ -154,12 +156,22 @@ class Placer:
         inside = ".".join([*row.steps[:-1], self._tenant, row.steps[-1]])
         return f"to have it inside Adobe's object instead, write {show_name(inside)}"
 
+    def _not_in_its_group(self, row: Row) -> str:
+        """For a row that names one of Adobe's field groups."""
+        if not self._standard or not (groups := self._standard.named(written_name(row))):
+            return ""
+        if close := self._standard.path_near(row.steps, groups[0]):
+            return f"did you mean {show_name(close)}?"
+        return f"{show_name(groups[0].label)} has no such field"
+
     def _bring(self, row: Row) -> None:
         found = self._standard.named(row.group_id or row.group) if self._standard else []
         if not found and not (is_standard_id(row.group_id) and not self._project.has_library):
             advice = "give its title or its id" if self._project.has_library else _INSTALL
-            column = Column.GROUP_ID if row.group_id else Column.GROUP
-            raise CellError(column, f"the field group {show_name(row.group_id or row.group)} is not known: {advice}")
+            if self._standard and (close := self._standard.title_near(row.group)):
+                advice = f"did you mean {show_name(close)}?"
+            name = show_name(row.group_id or row.group)
+            raise CellError(column_of(row), f"the field group {name} is not known: {advice}")
         self._placed.groups[found[0].id if found else row.group_id] = None
 
     def _link(self, row: Row) -> None:
@@ -259,7 +271,7 @@ class Placer:
             if name != steps[-1] and name in made
         )
         for row in (row for row in self._moved if not row.is_custom):
-            if advice := self._near_miss(row) or self._way_inside(row):
+            if advice := self._near_miss(row) or self._way_inside(row) or self._not_in_its_group(row):
                 fate = f"is not Adobe's, so it goes under {show_name(self._tenant)}"
                 notes.append(row.about(Column.PATH, f"{show_name(row.path)} {fate}: {advice}"))
         if self._moved and not self._project.has_library:

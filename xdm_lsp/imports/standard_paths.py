@@ -7,6 +7,7 @@ from xdm_lsp.imports.design import Steps
 from xdm_lsp.model import ids
 from xdm_lsp.model.fields import Field
 from xdm_lsp.model.resource import Kind, Resource
+from xdm_lsp.model.spelling import Speller, nearest
 from xdm_lsp.workspace.library.catalogue import Entry
 from xdm_lsp.workspace.project import Project
 
@@ -54,6 +55,25 @@ class StandardPaths:
         if found := self._project.find(name) if name else None:
             return [found]
         return sorted(filter(None, map(self._project.find, self._titles.get(name.casefold(), ()))), key=self._rank)
+
+    def title_near(self, name: str) -> str | None:
+        return self._title_speller.nearest(name)
+
+    @cached_property
+    def _title_speller(self) -> Speller:
+        return Speller(entry.title for entry in self._entries)
+
+    def path_near(self, steps: Steps, group: Resource) -> str | None:
+        """The path in the field group for which the steps are a slip."""
+        field, mended = self._project.tree(group), []
+        for step in steps:
+            children = field.innermost.children
+            close = step if step in children else nearest(step, children)
+            if close is None:
+                return None
+            field = children[close]
+            mended.append(close)
+        return ".".join(mended) if tuple(mended) != steps else None
 
     @cached_property
     def _titles(self) -> dict[str, list[str]]:

@@ -1,0 +1,60 @@
+"""Warns of names in a Field Group column that do not lead where they were meant to."""
+
+from xdm_lsp.imports.design import Column, Design, Row, holders_of
+from xdm_lsp.imports.standard_paths import StandardPaths
+from xdm_lsp.model.resource import Resource
+from xdm_lsp.model.spelling import Speller
+from xdm_lsp.syntax.values import show_list, show_name
+
+
+def column_of(row: Row) -> Column:
+    return Column.GROUP_ID if row.group_id else Column.GROUP
+
+
+def written_name(row: Row) -> str:
+    """Empty where the row only has the name of its sheet."""
+    return (row.group_id or row.group) if row.place and column_of(row) in row.place.columns else ""
+
+
+def did_you_mean(name: str | None) -> str:
+    return f": did you mean {show_name(name)}?" if name else ""
+
+
+def note_other_sources(design: Design, standard: StandardPaths, sources: dict[Row, Resource], made: list[Row]) -> None:
+    """Where a standard field comes from another field group than the one that its row names."""
+    own_names = {row.group.casefold() for row in made}
+    holders = holders_of(list(sources))
+    by_name: dict[str, list[Row]] = {}
+    for row, source in sources.items():
+        name = written_name(row)
+        if name and row.steps not in holders and source not in standard.named(name):
+            by_name.setdefault(name.casefold(), []).append(row)
+    for rows in by_name.values():
+        name = written_name(rows[0])
+        is_known = bool(standard.named(name))
+        if not is_known and name.casefold() in own_names:
+            continue
+        paths = show_list([row.path for row in rows], 4)
+        used = show_list(list(dict.fromkeys(sources[row].label for row in rows)), 4)
+        if is_known:
+            words = f"does not have {paths}, so the schema uses {used}"
+        else:
+            words = f"is not known, so the schema uses {used} for {paths}{did_you_mean(standard.title_near(name))}"
+        design.notes.append(rows[0].about(column_of(rows[0]), f"the field group {show_name(name)} {words}"))
+
+
+def note_misspelt_names(design: Design, standard: StandardPaths, made: list[Row]) -> None:
+    """Of the field groups that are made: those named almost like one of Adobe's, or like one further up."""
+    firsts: dict[str, Row] = {}
+    for row in made:
+        if row.group and written_name(row) and not standard.named(row.group):
+            firsts.setdefault(row.group.casefold(), row)
+    later = {row.group for row in firsts.values()}
+    own = Speller(row.group for row in firsts.values())
+    for row in firsts.values():
+        later.remove(row.group)
+        is_one_of_a_series = min(map(len, row.group.split())) < 3  # "Plan A" and "Plan B"
+        close = standard.title_near(row.group) or (None if is_one_of_a_series else own.nearest(row.group, but=later))
+        if close:
+            message = f"{show_name(row.group)} becomes a field group of your own{did_you_mean(close)}"
+            design.notes.append(row.about(Column.GROUP, message))
