@@ -72,3 +72,11 @@ def test_a_field_group_of_the_project_is_named_by_its_id(imported, place):
     files = files_in(place / "out")
     assert sorted(files) == ["field-groups/card.json", "schemas/club.json"]
     assert files["schemas/club.json"]["allOf"] == [ref(PROFILE), ref(acme("mixins", "card"))]
+
+
+def test_a_field_group_that_is_the_source_of_no_row_comes_back(imported, place):
+    twin = obj(pool=obj(lane=STRING)) | {"$id": f"{OTHER}-2", "title": "Twin", "meta:intendedToExtend": [PROFILE]}
+    write(place.parent / "library", {"components/twin.schema.json": twin})
+    imported(HEADER + "all,,Test Other\nall,,Twin")
+    imported(None, name="out.xlsx", out="again")
+    assert files_in(place / "again")["schemas/club.json"]["allOf"] == [ref(PROFILE), ref(OTHER), ref(twin["$id"])]

@@ -58,6 +58,7 @@ def workbook_of(
 ) -> tuple[bytes, list[str]]:
     """The file, and a note on each text that had to be cut."""
     widths = _WIDTHS | ({f"{TARGETS[target]} type": 24} if target else {})
+    entries = list(entries)
     rows = [_row(entry) + ([mapped_type(entry.field, target)] if target else []) for entry in entries]
     notes = [
         f"a cell of {show_name(str(row[0]))} was cut at {_LONGEST_CELL} characters, which is all that Excel holds"
@@ -70,7 +71,7 @@ def workbook_of(
     _fill(sheet, [list(widths), *rows], widths.values())
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = sheet.dimensions
-    _fill(book.create_sheet("About"), _about(project, resource), (16, 90))
+    _fill(book.create_sheet("About"), _about(project, resource, entries), (16, 90))
     book.properties.creator, book.properties.identifier = "xdm-lsp", _digest(book)
     book.save(file := io.BytesIO())
     return file.getvalue(), notes
@@ -123,11 +124,14 @@ def _cell(value: Any) -> Cell:
     return value if value is None or isinstance(value, str) or is_exact else dump(value)
 
 
-def _about(project: Project, resource: Resource) -> list[list[Cell]]:
+def _about(project: Project, resource: Resource, entries: list[Entry]) -> list[list[Cell]]:
     kind, node = project.resolver.kind(resource), resource.node
     class_id = class_of(project, resource)
     its_class = project.find(class_id, resource.path) if class_id else None
     is_time_series = described(project, its_class or resource).is_time_series or class_id == ids.EXPERIENCE_EVENT
+    # One field group may have all the fields of another, which is then the source of no row.
+    shown = {class_id, *(entry.field.origin.id for entry in entries)}
+    hidden = (each for each in resource.includes if ids.is_standard_id(each) and each not in shown)
     facts = {
         "About": resource.label,
         "Kind": kind.value,
@@ -137,6 +141,7 @@ def _about(project: Project, resource: Resource) -> list[list[Cell]]:
         "Class title": its_class.title if its_class else "",
         "Behaviour": "" if kind is Kind.DATA_TYPE else "time-series" if is_time_series else "record",
         "Profile": "yes" if resource.is_for_profile else "",
+        "Also uses": "\n".join(hidden) if kind is Kind.SCHEMA else "",
     }
     return [[name, value] for name, value in facts.items() if value]
 

@@ -61,6 +61,7 @@ class Assembly:
         if former and former != self.tenant and self._standard:
             design.notes.append(f"the tenant is {show_name(self.tenant)}, so paths have that for {show_name(former)}")
         self.placed: Placed = Placer(project, design, self._standard, self.tenant, former).place()
+        self.placed.groups |= dict.fromkeys(design.further_groups)
         self._nesting = Nesting(design, self.placed)
 
     def _class(self, name: str | None) -> str:

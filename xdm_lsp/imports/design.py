@@ -132,6 +132,8 @@ class Design:
     """Of the resource that a workbook of ours was written from."""
     class_id: str = ""
     class_title: str = ""
+    further_groups: list[str] = field(default_factory=list)
+    """The ids of field groups that no row names."""
     is_time_series: bool = False
     is_for_profile: bool = False
     is_from_samples: bool = False
