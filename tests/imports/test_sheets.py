@@ -375,6 +375,12 @@ def test_suggested_values_that_adobes_field_cannot_take_are_told_of(imported):
     assert "takes no suggested values" in imported.result.err
 
 
+def test_a_workbook_without_custom_fields_keeps_its_tenant(imported, place, run):
+    imported("path,type\nphone.digits,string")
+    assert run("import", "out.xlsx", "--out", "again").status == 0
+    assert files_in(place / "again")["schemas/club.json"]["$id"] == acme("schemas", "club")
+
+
 def test_without_the_library(place, run, refused, monkeypatch):
     monkeypatch.delenv("XDM_LSP_LIBRARY")
     assert "library install" in refused("path,type\nphone.digits,string\n_acme.a,string")

@@ -19,6 +19,7 @@ from xdm_lsp.workspace.filenames import FileNames
 from xdm_lsp.workspace.index import by_title
 from xdm_lsp.workspace.layout import FOLDERS, UNKNOWN_TENANT, id_prefix, likely_tenant, slug
 from xdm_lsp.workspace.project import Project
+from xdm_lsp.workspace.settings import named_tenant
 
 _FLAT_KINDS = (Kind.DATA_TYPE, Kind.RELATIONAL)
 _SHORT_NAMES = {"profile": ids.PROFILE, "event": ids.EXPERIENCE_EVENT, "experienceevent": ids.EXPERIENCE_EVENT}
@@ -41,6 +42,14 @@ class Draft(NamedTuple):
     origins: dict[Pointer, Row]
 
 
+def _tenant_in(identifier: str) -> str | None:
+    tenant = ids.tenant_of(identifier) if ids.container_of(identifier) else None
+    try:
+        return named_tenant(tenant) if tenant else None
+    except RefusalError:
+        return None
+
+
 class Assembly:
     def __init__(self, project: Project, design: Design, choices: Choices) -> None:
         self._project = project
@@ -56,7 +65,7 @@ class Assembly:
         self.class_id = "" if self._is_flat else self._class(choices.class_name)
         self._standard = None if self._is_flat else StandardPaths(project, self.class_id, design.behaviour)
         former = sheets_tenant(design.rows, self._standard)
-        known = choices.tenant or likely_tenant(project, choices.out) or former
+        known = choices.tenant or likely_tenant(project, choices.out) or former or _tenant_in(design.id)
         self.tenant = known or choices.last_resort_tenant or UNKNOWN_TENANT
         if former and former != self.tenant and self._standard:
             design.notes.append(f"the tenant is {show_name(self.tenant)}, so paths have that for {show_name(former)}")

@@ -130,6 +130,7 @@ class Design:
     description: str = ""
     kind: str = ""
     """Of the resource that a workbook of ours was written from."""
+    id: str = ""
     class_id: str = ""
     class_title: str = ""
     further_groups: list[str] = field(default_factory=list)

@@ -67,6 +67,7 @@ def read_about(design: Design, lines: list[Line]) -> bool:
     design.class_id, design.class_title = facts.get("Class", ""), facts.get("Class title", "")
     if design.kind == "class":
         design.class_id, design.class_title = facts.get("$id", design.title), design.title
+    design.id = facts.get("$id", "")
     design.is_time_series = facts.get("Behaviour") == "time-series"
     design.is_for_profile = facts.get("Profile") == "yes"
     design.further_groups = facts.get("Also uses", "").split()
