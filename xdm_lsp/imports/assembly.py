@@ -94,9 +94,9 @@ class Assembly:
     def _likelier_class(self) -> str:
         """Adobe's main field groups count first, since some niche one has almost any path."""
         rows = [row for row in self._design.rows if not row.is_custom]
+        standards = {each: StandardPaths(self._project, each) for each in (ids.PROFILE, ids.EXPERIENCE_EVENT)}
         found = {}
-        for class_id in (ids.PROFILE, ids.EXPERIENCE_EVENT):
-            standard = StandardPaths(self._project, class_id)
+        for class_id, standard in standards.items():
             found[class_id] = {row: matches for row in rows if (matches := standard.matches(row.steps))}
 
         def merit(class_id: str) -> tuple[int, int]:
@@ -104,8 +104,7 @@ class Assembly:
 
         chosen, other = sorted(found, key=merit, reverse=True)
         # A row that names its field group gets it in any class, and the check tells of a misfit.
-        standard = StandardPaths(self._project, chosen)
-        strays = (row for row in found[other] if not standard.matches(row.steps, row.group_id or row.group))
+        strays = (row for row in found[other] if not standards[chosen].matches(row.steps, row.group_id or row.group))
         if paths := [row.path for row in strays if row.steps[1:]]:
             self._design.notes.append(
                 f"these paths are Adobe's only in another class, so they are made as your own: {show_list(paths, 4)}; "
