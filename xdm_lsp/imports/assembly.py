@@ -104,7 +104,7 @@ class Assembly:
 
         chosen, other = sorted(found, key=merit, reverse=True)
         # A row that names its field group gets it in any class, and the check tells of a misfit.
-        strays = (row for row in found[other] if not standards[chosen].matches(row.steps, row.group_id or row.group))
+        strays = (row for row in found[other] if not standards[chosen].matches(row.steps, row.named_group))
         if paths := [row.path for row in strays if row.steps[1:]]:
             self._design.notes.append(
                 f"these paths are Adobe's only in another class, so they are made as your own: {show_list(paths, 4)}; "

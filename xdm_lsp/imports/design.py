@@ -112,8 +112,17 @@ class Row:
         return [self.steps[:count] for count in range(1, len(self.steps))]
 
     @property
+    def named_group(self) -> str:
+        """The id of its field group, else the title."""
+        return self.group_id or self.group
+
+    @property
+    def group_column(self) -> Column:
+        return Column.GROUP_ID if self.group_id else Column.GROUP
+
+    @property
     def is_whole_group(self) -> bool:
-        return self.path.lower() == "all" and bool(self.group or self.group_id) and not self.type
+        return self.path.lower() == "all" and bool(self.named_group) and not self.type
 
     def about(self, column: Column, message: str) -> str:
         return f"{self.place.at(column)}: {message}" if self.place else message

@@ -7,13 +7,9 @@ from xdm_lsp.model.spelling import Speller
 from xdm_lsp.syntax.values import show_list, show_name
 
 
-def column_of(row: Row) -> Column:
-    return Column.GROUP_ID if row.group_id else Column.GROUP
-
-
 def written_name(row: Row) -> str:
     """Empty where the row only has the name of its sheet."""
-    return (row.group_id or row.group) if row.place and column_of(row) in row.place.columns else ""
+    return row.named_group if row.place and row.group_column in row.place.columns else ""
 
 
 def did_you_mean(name: str | None) -> str:
@@ -40,7 +36,7 @@ def note_other_sources(design: Design, standard: StandardPaths, sources: dict[Ro
             words = f"does not have {paths}, so the schema uses {used}"
         else:
             words = f"is not known, so the schema uses {used} for {paths}{did_you_mean(standard.title_near(name))}"
-        design.notes.append(rows[0].about(column_of(rows[0]), f"the field group {show_name(name)} {words}"))
+        design.notes.append(rows[0].about(rows[0].group_column, f"the field group {show_name(name)} {words}"))
 
 
 def note_misspelt_names(design: Design, standard: StandardPaths, made: list[Row]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.imports.design import CellError, Column, Design, Row, Steps, holders_of
-from xdm_lsp.imports.group_names import column_of, note_misspelt_names, note_other_sources, written_name
+from xdm_lsp.imports.group_names import note_misspelt_names, note_other_sources, written_name
 from xdm_lsp.imports.samples import valid_name
 from xdm_lsp.imports.standard_paths import Match, StandardPaths, field_at
 from xdm_lsp.model.fields import Field
@@ -99,7 +99,7 @@ class Placer:
 
     def _matches(self, row: Row) -> list[Match]:
         """Where the row's field exists; for a custom field inside a standard object, where that object does."""
-        name = row.group_id or row.group
+        name = row.named_group
         if self._inside_data_type(row):
             return []
         if row.is_whole_group:
@@ -165,13 +165,13 @@ class Placer:
         return f"{show_name(groups[0].label)} has no such field"
 
     def _bring(self, row: Row) -> None:
-        found = self._standard.named(row.group_id or row.group) if self._standard else []
+        found = self._standard.named(row.named_group) if self._standard else []
         if not found and not (is_standard_id(row.group_id) and not self._project.has_library):
             advice = "give its title or its id" if self._project.has_library else _INSTALL
             if self._standard and (close := self._standard.title_near(row.group)):
                 advice = f"did you mean {show_name(close)}?"
-            name = show_name(row.group_id or row.group)
-            raise CellError(column_of(row), f"the field group {name} is not known: {advice}")
+            name = show_name(row.named_group)
+            raise CellError(row.group_column, f"the field group {name} is not known: {advice}")
         self._placed.groups[found[0].id if found else row.group_id] = None
 
     def _link(self, row: Row) -> None:
