@@ -4,16 +4,13 @@ from xdm_lsp.imports.design import Column, Design, Row, holders_of
 from xdm_lsp.imports.standard_paths import StandardPaths
 from xdm_lsp.model.resource import Resource
 from xdm_lsp.model.spelling import Speller
+from xdm_lsp.rules.findings import advice
 from xdm_lsp.syntax.values import show_list, show_name
 
 
 def written_name(row: Row) -> str:
     """Empty where the row only has the name of its sheet."""
     return row.named_group if row.place and row.group_column in row.place.columns else ""
-
-
-def did_you_mean(name: str | None) -> str:
-    return f": did you mean {show_name(name)}?" if name else ""
 
 
 def note_other_sources(design: Design, standard: StandardPaths, sources: dict[Row, Resource], made: list[Row]) -> None:
@@ -35,7 +32,9 @@ def note_other_sources(design: Design, standard: StandardPaths, sources: dict[Ro
         if is_known:
             words = f"does not have {paths}, so the schema uses {used}"
         else:
-            words = f"is not known, so the schema uses {used} for {paths}{did_you_mean(standard.title_near(name))}"
+            words = f"is not known, so the schema uses {used} for {paths}"
+            if guess := advice(standard.title_near(name), ""):
+                words += f": {guess}"
         design.notes.append(rows[0].about(rows[0].group_column, f"the field group {show_name(name)} {words}"))
 
 
@@ -52,5 +51,5 @@ def note_misspelt_names(design: Design, standard: StandardPaths, made: list[Row]
         is_one_of_a_series = min(map(len, row.group.split())) < 3  # "Plan A" and "Plan B"
         close = standard.title_near(row.group) or (None if is_one_of_a_series else own.nearest(row.group, but=later))
         if close:
-            message = f"{show_name(row.group)} becomes a field group of your own{did_you_mean(close)}"
+            message = f"{show_name(row.group)} becomes a field group of your own: did you mean {show_name(close)}?"
             design.notes.append(row.about(Column.GROUP, message))

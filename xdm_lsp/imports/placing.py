@@ -15,6 +15,7 @@ from xdm_lsp.model.names import STANDARD_NAMESPACES, has_placeholder
 from xdm_lsp.model.resource import Kind, Resource
 from xdm_lsp.model.spelling import nearest
 from xdm_lsp.model.types import TYPES
+from xdm_lsp.rules import findings
 from xdm_lsp.syntax.values import show, show_list, show_name
 from xdm_lsp.workspace.described import steps_to
 from xdm_lsp.workspace.project import Project
@@ -160,16 +161,14 @@ class Placer:
         """For a row that names one of Adobe's field groups."""
         if not self._standard or not (groups := self._standard.named(written_name(row))):
             return ""
-        if close := self._standard.path_near(row.steps, groups[0]):
-            return f"did you mean {show_name(close)}?"
-        return f"{show_name(groups[0].label)} has no such field"
+        close = self._standard.path_near(row.steps, groups[0])
+        return findings.advice(close, f"{show_name(groups[0].label)} has no such field")
 
     def _bring(self, row: Row) -> None:
         found = self._standard.named(row.named_group) if self._standard else []
         if not found and not (is_standard_id(row.group_id) and not self._project.has_library):
-            advice = "give its title or its id" if self._project.has_library else _INSTALL
-            if self._standard and (close := self._standard.title_near(row.group)):
-                advice = f"did you mean {show_name(close)}?"
+            close = self._standard.title_near(row.group) if self._standard else None
+            advice = findings.advice(close, "give its title or its id" if self._project.has_library else _INSTALL)
             name = show_name(row.named_group)
             raise CellError(row.group_column, f"the field group {name} is not known: {advice}")
         self._placed.groups[found[0].id if found else row.group_id] = None
