@@ -332,6 +332,16 @@ def test_sheets_and_merged_cells_name_field_groups(imported):
     assert "_acme.gone" in imported(None, "--sheet", "old", name="club.xlsx", out="old")
 
 
+@pytest.mark.parametrize("header", [["Path", "Type"], ["Path", "Type", "Field Group"]])
+def test_a_sheets_name_is_taken_for_adobes_field_group_only_if_it_is_one(imported, header):
+    book = workbook(Standard=[header, ["phone.digits", "string"]], Ours=[header, ["laps", "int"]])
+    imported(saved(book), name="club.xlsx")
+    assert "warning" not in imported.result.err
+    book["Ours"].title = "Test Contact"
+    imported(saved(book), name="club.xlsx", out="other")
+    assert '"Test Contact" has no such field' in imported.result.err
+
+
 def test_a_cell_without_a_value_is_told_by_its_sheet(refused):
     rows = [["Path", "Type", "Title", "Mine"], ["a", "string", "=A2", "=1"], ["b", "string", "#REF!"]]
     told = refused(saved(workbook(Model=rows)), name="club.xlsx")

@@ -96,6 +96,8 @@ class Row:
     namespace: str = ""
     group: str = ""
     group_id: str = ""
+    written_group: str = ""
+    """The id or title in its cells. Without one, `group` may still be the name of its sheet."""
     roles: Steps = ()
     doubt: str = ""
     """Why its type is a guess."""

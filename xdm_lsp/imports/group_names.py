@@ -8,22 +8,17 @@ from xdm_lsp.rules.findings import advice
 from xdm_lsp.syntax.values import show_list, show_name
 
 
-def written_name(row: Row) -> str:
-    """Empty where the row only has the name of its sheet."""
-    return row.named_group if row.place and row.group_column in row.place.columns else ""
-
-
 def note_other_sources(design: Design, standard: StandardPaths, sources: dict[Row, Resource], made: list[Row]) -> None:
     """Where a standard field comes from another field group than the one that its row names."""
     own_names = {row.group.casefold() for row in made}
     holders = holders_of(list(sources))
     by_name: dict[str, list[Row]] = {}
     for row, source in sources.items():
-        name = written_name(row)
+        name = row.written_group
         if name and row.steps not in holders and source not in standard.named(name):
             by_name.setdefault(name.casefold(), []).append(row)
     for rows in by_name.values():
-        name = written_name(rows[0])
+        name = rows[0].written_group
         is_known = bool(standard.named(name))
         if not is_known and name.casefold() in own_names:
             continue
@@ -42,7 +37,7 @@ def note_misspelt_names(design: Design, standard: StandardPaths, made: list[Row]
     """Of the field groups that are made: those named almost like one of Adobe's, or like one further up."""
     firsts: dict[str, Row] = {}
     for row in made:
-        if row.group and written_name(row) and not standard.named(row.group):
+        if row.group and row.written_group and not standard.named(row.group):
             firsts.setdefault(row.group.casefold(), row)
     later = {row.group for row in firsts.values()}
     own = Speller(row.group for row in firsts.values())

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from xdm_lsp.errors import RefusalError
 from xdm_lsp.imports.design import CellError, Column, Design, Row, Steps, holders_of
-from xdm_lsp.imports.group_names import note_misspelt_names, note_other_sources, written_name
+from xdm_lsp.imports.group_names import note_misspelt_names, note_other_sources
 from xdm_lsp.imports.samples import valid_name
 from xdm_lsp.imports.standard_paths import Match, StandardPaths, field_at
 from xdm_lsp.model.fields import Field
@@ -158,8 +158,8 @@ class Placer:
         return f"to have it inside Adobe's object instead, write {show_name(inside)}"
 
     def _not_in_its_group(self, row: Row) -> str:
-        """For a row that names one of Adobe's field groups."""
-        if not self._standard or not (groups := self._standard.named(written_name(row))):
+        """For a row that names one of Adobe's field groups, or whose sheet does."""
+        if not self._standard or not (groups := self._standard.named(row.named_group)):
             return ""
         close = self._standard.path_near(row.steps, groups[0])
         return findings.advice(close, f"{show_name(groups[0].label)} has no such field")

@@ -44,6 +44,7 @@ def read_sheet(design: Design, grid: Grid, header: Header, lines: Iterable[Line]
             )
             continue
         row, errors = cells.row(place)
+        row.written_group = row.named_group
         row.group = row.group or group
         design.problems += (row.about(error.column, str(error)) for error in errors)
         design.notes += (row.about(*caution) for caution in row.cautions if not design.kind)
